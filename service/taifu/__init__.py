@@ -1,0 +1,1 @@
+"""Decode JMA typhoon bulletins and hold them to their issue times."""

@@ -1,0 +1,96 @@
+"""A storm's position and strength at one time."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from taifu.model.base import Latitude, Longitude, Model, Percent, Time
+
+Direction = Literal[
+    "N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE",
+    "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW",
+]  # fmt: skip
+Category = Literal["TD", "TS", "STS", "TY", "HR", "LOW"]
+Size = Literal["large", "very_large"]
+Intensity = Literal["strong", "very_strong", "violent"]
+Accuracy = Literal["good", "fair", "poor"]
+WindAreaKind = Literal["storm", "gale", "storm_warning", "other"]
+Amount = Annotated[int, Field(ge=0)]
+
+
+class Movement(Model):
+    """How the centre moves."""
+
+    direction: Direction | None = None
+    speed_kt: Amount | None = None
+    speed_kmh: Amount | None = None
+    slow: bool = False
+    stationary: bool = False
+    """Stationary or almost so. KFXC gives a speed all the same."""
+
+
+class WindRadius(Model):
+    """How far a wind area reaches on one side."""
+
+    direction: Direction | None = None
+    """Null for a full circle, and for the sides that no other radius names."""
+    extent: Literal["circle", "semicircle", "quadrant", "elsewhere"] = "circle"
+    radius_nm: Amount
+    radius_km: Amount | None = None
+
+
+class WindArea(Model):
+    """Where winds reach a threshold. An area that does not exist is not listed."""
+
+    kind: WindAreaKind
+    """storm: 50 kt. gale: 30 kt. storm_warning: may see 50 kt if the centre is in the circle."""
+    threshold_kt: Amount
+    threshold_ms: Amount | None = None
+    up_to_kt: Amount | None = None
+    """The upper figure of "winds 30 to 40 knots"."""
+    radii: list[WindRadius]
+    """One circle, or the wide side first. Two semicircles face opposite ways."""
+
+
+class Place(Model):
+    """Where the centre is, in words."""
+
+    text: str | None = None
+    """The whole phrase, such as 宮古島の北約80km or MARIANAS."""
+    name: str | None = None
+    """The sea, island or town that the phrase refers to."""
+    kana: str | None = None
+    code: str | None = None
+    direction: Direction | None = None
+    """From the named place to the centre."""
+    relation: Literal["near", "waters_near", "eastern_part", "southern_part"] | None = None
+    distance_km: Amount | None = None
+    distance_nm: Amount | None = None
+
+
+class Fix(Model):
+    """An analysis, estimate or forecast. Metric figures are JMA's own roundings, as issued."""
+
+    lead_h: int
+    """Hours after the analysis time."""
+    time: Time
+    lat: Latitude
+    lon: Longitude
+    category: Category | None = None
+    pressure_hpa: Amount | None = None
+    max_wind_kt: Amount | None = None
+    max_wind_ms: Amount | None = None
+    max_wind_near_center: bool | None = None
+    gust_kt: Amount | None = None
+    gust_ms: Amount | None = None
+    movement: Movement | None = None
+    circle_radius_nm: Amount | None = None
+    circle_radius_km: Amount | None = None
+    circle_probability_percent: Percent | None = None
+    wind_areas: list[WindArea] = Field(default_factory=list)
+    size: Size | None = None
+    intensity: Intensity | None = None
+    accuracy: Accuracy | None = None
+    place: Place | None = None
+    remarks: list[str] = Field(default_factory=list)
+    """What the bulletin says of this fix that no other field holds, word for word."""

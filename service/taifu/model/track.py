@@ -1,0 +1,65 @@
+"""A storm's analysis and forecast track: KFXC, WTJP and VPTW."""
+
+from typing import ClassVar, Literal
+
+from pydantic import Field, computed_field
+
+from taifu.model.base import Kind, Model, Report, Time
+from taifu.model.fix import Category, Fix
+
+Life = Literal[
+    "developing",
+    "formed",
+    "entered_area",
+    "upgraded",
+    "downgraded",
+    "becoming_extratropical",
+    "became_extratropical",
+    "became_depression",
+    "left_area",
+    "development_unlikely",
+]
+ENDINGS: frozenset[Life] = frozenset(
+    {"became_extratropical", "became_depression", "left_area", "development_unlikely"}
+)
+NAMINGS: frozenset[Life] = frozenset({"formed", "entered_area"})
+
+
+class Notice(Model):
+    """What a bulletin says of the storm's life, or of the cadence of its issues."""
+
+    life: Life | None = None
+    """formed: a depression became a named storm. upgraded, downgraded: between named classes."""
+    cadence: Literal["hourly", "three_hourly"] | None = None
+    """The cadence from this issue on."""
+    previous_category: Category | None = None
+    code: str | None = None
+    """KFXC's two-digit code."""
+    text: str | None = None
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def ends_storm(self) -> bool:
+        """This is the last issue for the storm."""
+        return self.life in ENDINGS
+
+
+class Track(Report):
+    """Where a storm is and where it is forecast to go."""
+
+    kind: ClassVar[Kind] = Kind.TRACK
+
+    serial: str | None = None
+    """The issue's number in its series, without leading zeros."""
+    analysis: Fix | None
+    """Null only in a cancellation."""
+    estimate: Fix | None = None
+    """One hour on, while issues are hourly."""
+    forecasts: list[Fix] = Field(default_factory=list)
+    notice: Notice | None = None
+    warning_level: str | None = None
+    """WTJP's class of warning, such as typhoon, storm or gale."""
+    valid_until: Time | None = None
+    update_interval_h: int | None = None
+    remarks: list[str] = Field(default_factory=list)
+    """What the bulletin says that no other field holds, word for word."""
