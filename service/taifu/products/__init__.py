@@ -1,0 +1,1 @@
+"""The catalogue of products, their decoders and their code tables."""

@@ -1,0 +1,47 @@
+"""Event ids. They depend on the bulletin alone, and must never change between releases."""
+
+import hashlib
+import re
+from datetime import datetime
+
+from taifu.model import Kind
+from taifu.model.base import format_time
+
+_XML_DECLARATION = re.compile(r"^<\?xml[^>]*>\s*")
+_XML_CORRECTION = re.compile(r"InfoType> ?訂正")
+_XML_DRILL = re.compile(r"Status> ?(?:訓練|試験)")
+_XML_HEAD_CHARS = 4096
+
+
+def text_id(kind: Kind, product: str, text: str, *, revised: bool, drill: bool) -> str:
+    return _digest(kind, product, revised, drill, " ".join(text.split()).encode())
+
+
+def xml_id(kind: Kind, text: str, *, revised: bool, drill: bool) -> str:
+    """Leaves out what a relay may change: the declared encoding and the indentation.
+
+    A mark on the heading or link counts only if the telegram does not carry it itself, so that
+    its copy in a plain file is the same event.
+    """
+    body = _XML_DECLARATION.sub("", " ".join(text.split()), count=1).replace("> <", "><")
+    head = body[:_XML_HEAD_CHARS]
+    revised = revised and not _XML_CORRECTION.search(head)
+    drill = drill and not _XML_DRILL.search(head)
+    return _digest(kind, "", revised, drill, body.encode())
+
+
+def binary_id(kind: Kind, product: str, body: bytes, *, revised: bool, drill: bool) -> str:
+    return _digest(kind, product, revised, drill, body)
+
+
+def alert_id(storm_key: str, family: str, cycle: datetime, state: str) -> str:
+    parts = (Kind.ALERT, storm_key, family, format_time(cycle), state)
+    return hashlib.sha256("\n".join(parts).encode()).hexdigest()
+
+
+def _digest(kind: Kind, product: str, revised: bool, drill: bool, body: bytes) -> str:
+    # Without its mark, a test copy would suppress the real bulletin as a repeat.
+    marks = ("revised" if revised else "") + ("drill" if drill else "")
+    digest = hashlib.sha256(f"{kind}\n{product}\n{marks}\n".encode())
+    digest.update(body)
+    return digest.hexdigest()

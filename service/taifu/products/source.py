@@ -1,0 +1,56 @@
+"""What a decoder is given, and how it gives up."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from taifu.model import BulletinInfo, Storm
+from taifu.wire.bulletin import Bulletin
+
+MAX_WARNINGS = 50
+MAX_QUOTE_CHARS = 120
+
+
+class UnreadableError(Exception):
+    """The bulletin cannot be read at all. The message names the place and the cause."""
+
+    def __init__(self, reason: str, *, storm: Storm | None = None) -> None:
+        super().__init__(reason)
+        self.storm = storm
+
+
+class NotOursError(Exception):
+    """The product carries other subjects too, and this issue is not about a typhoon."""
+
+
+@dataclass(slots=True)
+class Source:
+    """A routed bulletin."""
+
+    bulletin: Bulletin
+    info: BulletinInfo
+    """Goes into the report. The decoder adds what the body tells: issue time, revision, drill."""
+    text: str
+    """The body as Unicode, with LF line ends. Empty for binary products."""
+    reference_time: datetime
+    """Dates that lack a month or year are taken nearest to this: the receipt, else now."""
+    warnings: list[str] = field(default_factory=list)
+    """Added to the report after decoding."""
+
+    def warn(self, sentence: str) -> None:
+        if len(self.warnings) < MAX_WARNINGS:
+            if sentence not in self.warnings:
+                self.warnings.append(sentence)
+        elif len(self.warnings) == MAX_WARNINGS:
+            self.warnings.append("Further warnings are left out.")
+
+    @property
+    def depression_key(self) -> str:
+        """The key of a storm with no number: TD and the product's ii, or TD00 without one."""
+        ii = self.info.product[-2:]
+        return f"TD{ii}" if ii.isdigit() else "TD00"
+
+
+def quote(text: str) -> str:
+    """Cite a piece of a bulletin in a warning or reason, at a bounded length."""
+    shown = text if len(text) <= MAX_QUOTE_CHARS else text[:MAX_QUOTE_CHARS] + "…"
+    return '"' + " ".join(shown.split()) + '"'

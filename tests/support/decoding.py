@@ -1,0 +1,38 @@
+"""Decoding without the watch or the store."""
+
+from datetime import UTC, datetime
+
+from taifu.products.reading import Arrival, read
+from taifu.products.routing import route
+from taifu.wire.forms import split
+
+NOW = datetime(2026, 9, 15, 1, tzinfo=UTC)
+
+
+def utc(text):
+    return datetime.fromisoformat(text).replace(tzinfo=UTC)
+
+
+def read_all(data, *, name=None, at=None):
+    """One reading for each bulletin of ours in a file. Text goes in as Shift_JIS, XML as UTF-8."""
+    if isinstance(data, str):
+        data = data.encode("utf-8" if data.lstrip().startswith("<") else "cp932")
+    at = utc(at) if isinstance(at, str) else at
+    routed = ((bulletin, route(bulletin)) for bulletin in split(data, name=name))
+    return [
+        read(Arrival(bulletin, received_at=at), found, NOW)
+        for bulletin, found in routed
+        if found or bulletin.fault
+    ]
+
+
+def decoded(data, **options):
+    (reading,) = read_all(data, **options)
+    assert reading.outcome == "decoded", reading.data
+    return reading.data
+
+
+def rejected(data, **options):
+    (reading,) = read_all(data, **options)
+    assert reading.outcome == "rejected", reading.data
+    return reading.data

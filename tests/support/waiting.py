@@ -1,0 +1,62 @@
+"""Waiting on conditions, and finding the programs that tests start."""
+
+import asyncio
+import os
+import random
+import shutil
+import socket
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+TIMEOUT_S = 60
+_POLL_S = 0.02
+_given_ports = set()
+
+
+def wait_for(condition, what="the condition", timeout_s=TIMEOUT_S):
+    """Return the condition's first true value."""
+    deadline = time.monotonic() + timeout_s
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"timed out waiting for {what}"
+        time.sleep(_POLL_S)
+    return value
+
+
+async def until(condition, what="the condition", timeout_s=TIMEOUT_S):
+    """`wait_for`, without blocking the event loop."""
+    deadline = time.monotonic() + timeout_s
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"timed out waiting for {what}"
+        await asyncio.sleep(_POLL_S)
+    return value
+
+
+def free_port():
+    """A port below the ephemeral range, so that no client socket takes it during a restart."""
+    while True:
+        port = random.SystemRandom().randrange(12000, 32000)
+        with socket.socket() as probe:
+            try:
+                probe.bind(("127.0.0.1", port))
+            except OSError:
+                continue
+        if port not in _given_ports:
+            _given_ports.add(port)
+            return port
+
+
+def accepts(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def program(name):
+    """The path of a real server or tool. Without it a test skips, but in CI it fails."""
+    folders = (str(Path(sys.executable).parent), os.environ.get("PATH", ""), "/usr/sbin")
+    path = shutil.which(name, path=os.pathsep.join(folders))
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return path
