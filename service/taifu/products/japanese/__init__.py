@@ -1,0 +1,1 @@
+"""JMA's Japanese wording, shared by the XML telegrams and the prose bulletins."""

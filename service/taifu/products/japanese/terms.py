@@ -1,0 +1,64 @@
+"""The words for directions, classes and places."""
+
+import re
+import unicodedata
+from typing import Literal, get_args
+
+from taifu.model import Place
+from taifu.model.fix import Accuracy, Category, Direction, Intensity, Size
+from taifu.products.japanese.units import KM_PER_NM
+
+_COMPASS = "北 北北東 北東 東北東 東 東南東 南東 南南東 南 南南西 南西 西南西 西 西北西 北西 北北西"
+DIRECTIONS: dict[str, Direction] = dict(zip(_COMPASS.split(), get_args(Direction), strict=True))
+SIZES: dict[str, Size] = {"大型": "large", "超大型": "very_large"}
+INTENSITIES: dict[str, Intensity] = {
+    "強い": "strong",
+    "非常に強い": "very_strong",
+    "猛烈な": "violent",
+}
+ACCURACIES: dict[str, Accuracy] = {"正確": "good", "ほぼ正確": "fair", "不確実": "poor"}
+CATEGORIES: dict[str, Category] = {
+    "台風(TY)": "TY",
+    "台風(STS)": "STS",
+    "台風(TS)": "TS",
+    "熱帯低気圧(TD)": "TD",
+    "熱帯低気圧": "TD",
+    "温帯低気圧(LOW)": "LOW",
+    "温帯低気圧": "LOW",
+    # East of the date line a storm is not called a typhoon.
+    "ハリケーン(HR)": "HR",
+    "ハリケーン(Hurricane)": "HR",
+    "ハリケーン": "HR",
+    "発達した熱帯低気圧(TropicalStorm)": "TS",
+}
+
+_RELATIONS: dict[str, Literal["near", "waters_near", "eastern_part", "southern_part"]] = {
+    "付近": "near",
+    "近海": "waters_near",
+    "東部": "eastern_part",
+    "南部": "southern_part",
+}
+_BEARING = re.compile(r"の([東西南北]{1,3})(?:海上)?(?:約?([0-9]{1,4})(?:km|キロ(?:メートル)?))?$")
+_RELATION = re.compile(f"の?({'|'.join(_RELATIONS)})$")
+
+
+def fold(text: str) -> str:
+    """The text with ASCII digits and brackets and no white space, for matching."""
+    return "".join(unicodedata.normalize("NFKC", text).split())
+
+
+def read_place(text: str) -> Place:
+    """Take apart a phrase such as 那覇市の南約320km or 小笠原近海."""
+    words = fold(text)
+    bearing = _BEARING.search(words, 1)
+    if bearing and bearing[1] in DIRECTIONS:
+        return Place(
+            text=text,
+            name=words[: bearing.start()],
+            direction=DIRECTIONS[bearing[1]],
+            distance_km=int(bearing[2]) if bearing[2] else None,
+            distance_nm=round(int(bearing[2]) / KM_PER_NM) if bearing[2] else None,
+        )
+    if relation := _RELATION.search(words, 1):
+        return Place(text=text, name=words[: relation.start()], relation=_RELATIONS[relation[1]])
+    return Place(text=text, name=words)
