@@ -1,0 +1,24 @@
+"""From a link's settings to the link."""
+
+from collections.abc import Awaitable, Callable
+from typing import Any, NamedTuple
+
+from taifu.config.links import LinkSettings
+from taifu.links.inlet import Inlet, Link
+
+
+class _Kind(NamedTuple):
+    make: Callable[[Any, Inlet], Link]
+    probe: Callable[[Any], Awaitable[str]]
+
+
+_KINDS: dict[str, _Kind] = {}
+
+
+def make_link(settings: LinkSettings, inlet: Inlet) -> Link:
+    return _KINDS[settings.kind].make(settings, inlet)
+
+
+async def probe(settings: LinkSettings) -> str:
+    """Try a link without consuming anything, and say what was found. Raises `SetupError`."""
+    return await _KINDS[settings.kind].probe(settings)

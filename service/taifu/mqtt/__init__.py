@@ -1,0 +1,9 @@
+"""The one adapter over aiomqtt and its paho client.
+
+aiomqtt acknowledges on receipt, hides refused publishes and starts a task for each message, so
+this package hooks paho directly for those. Nothing outside it touches either library.
+"""
+
+from taifu.mqtt.session import BrokerError, Message, PublishRefusedError, Session, connect
+
+__all__ = ["BrokerError", "Message", "PublishRefusedError", "Session", "connect"]

@@ -1,0 +1,245 @@
+"""One connection to a broker, at QoS 1 both ways."""
+
+import asyncio
+from collections import deque
+from collections.abc import AsyncIterator, Coroutine, Sequence
+from contextlib import asynccontextmanager
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import aiomqtt
+from paho.mqtt.client import Client, ConnectFlags, DisconnectFlags, MQTTMessage
+from paho.mqtt.properties import Properties
+from paho.mqtt.reasoncodes import ReasonCode
+
+from taifu.causes import cause_of
+from taifu.config.connection import Broker, MqttConnection
+from taifu.mqtt.client import make_client
+from taifu.mqtt.pump import MAX_PACKET_BYTES, Pump
+
+MAX_IN_FLIGHT = 100
+MAX_UNREAD_MESSAGES = 2048
+MAX_UNREAD_BYTES = 16 * 1024 * 1024
+"""Past either bound the socket is left unread. Only that holds back a flood at QoS 0."""
+PUBLISH_TIMEOUT_S = 30
+_CLOSE_TIMEOUT_S = 1
+_PUBLISH_OVERHEAD_BYTES = 10
+
+_T = TypeVar("_T")
+
+
+class BrokerError(Exception):
+    """The message is one line that names the broker and the cause, and no secret."""
+
+
+class PublishRefusedError(BrokerError):
+    """This message was turned down. The connection is still good."""
+
+
+@dataclass(slots=True)
+class Message:
+    topic: str
+    payload: bytes
+    retained: bool
+    truncated: bool = False
+    """It was over `MAX_PACKET_BYTES`, and ``payload`` is only its start."""
+    packet_id: int = field(default=0, repr=False)
+    """0 at QoS 0, which has no acknowledgement."""
+
+
+@asynccontextmanager
+async def connect(
+    settings: MqttConnection, broker: Broker, *, client_id: str, persistent: bool
+) -> AsyncIterator["Session"]:
+    """With ``persistent``, the broker keeps subscriptions and their queue while we are away."""
+    try:
+        client = make_client(settings, broker, client_id, persistent)
+    except ValueError as error:
+        raise BrokerError(f"{broker}: {error}") from None
+    session = Session(client, broker)
+    try:
+        await session._call(client.__aenter__())
+        yield session
+    finally:
+        await session._close()
+
+
+class Session:
+    def __init__(self, client: aiomqtt.Client, broker: Broker) -> None:
+        self._loop = asyncio.get_running_loop()
+        self.broker = broker
+        self.closed: asyncio.Future[BrokerError] = self._loop.create_future()
+        """Its result says why the connection ended."""
+        self._error: BrokerError | None = None
+        self._accepted = False
+        self._client = client
+        self._paho = client._client
+        self._pump = Pump(self._paho, self._end)
+        self._unread: deque[Message] = deque()
+        self._unread_bytes = 0
+        self._news = asyncio.Event()
+        self._unsent: deque[tuple[str, bytes, bool, asyncio.Future[None]]] = deque()
+        self._in_flight: dict[int, asyncio.Future[None]] = {}
+        self._window = MAX_IN_FLIGHT
+        self._max_packet_bytes = 2**28
+        self._unconfirmed_s = 0
+        self._timer = self._loop.call_later(1, self._tick)
+        self._paho.manual_ack_set(True)
+        self._paho.on_connect = self._on_connect
+        self._paho.on_disconnect = self._on_disconnect
+        self._paho.on_message = self._on_message
+        self._paho.on_publish = self._on_publish
+
+    async def subscribe(self, topics: Sequence[str]) -> None:
+        """A kept queue comes before the broker's answer, so `receive` in the meantime."""
+        grants = await self._call(self._client.subscribe([(topic, 1) for topic in topics]))
+        for topic, grant in zip(topics, grants, strict=False):
+            code = grant if isinstance(grant, int) else grant.value
+            if code == 0:
+                raise BrokerError(f"{self.broker}: only QoS 0 is granted for {topic}")
+            if code > 2:
+                raise BrokerError(f"{self.broker}: the subscription to {topic} is refused")
+
+    async def unsubscribe(self, topics: Sequence[str]) -> None:
+        if topics:
+            await self._call(self._client.unsubscribe(list(topics)))
+
+    async def receive(self) -> Message:
+        """The next message. Once the connection has ended, what was read comes before the error."""
+        while (message := self.receive_nowait()) is None:
+            if self._error:
+                raise self._error
+            self._news.clear()
+            await self._news.wait()
+        return message
+
+    def receive_nowait(self) -> Message | None:
+        if not self._unread:
+            self._pump.resume()
+            return None
+        message = self._unread.popleft()
+        self._unread_bytes -= len(message.payload)
+        return message
+
+    def ack(self, message: Message) -> None:
+        """Call it in the order of receipt. It does nothing once the connection has ended."""
+        if message.packet_id and not self._error:
+            self._paho.ack(message.packet_id, 1)
+
+    def publish(self, topic: str, payload: bytes, *, retain: bool = False) -> asyncio.Future[None]:
+        """Send in the order of the calls. The caller bounds how many it has outstanding."""
+        confirmed: asyncio.Future[None] = self._loop.create_future()
+        if self._error:
+            _fail(confirmed, self._error)
+        else:
+            self._unsent.append((topic, payload, retain, confirmed))
+            self._send()
+        return confirmed
+
+    def _send(self) -> None:
+        while self._unsent and len(self._in_flight) < self._window:
+            topic, payload, retain, confirmed = self._unsent.popleft()
+            try:
+                if len(topic) + len(payload) + _PUBLISH_OVERHEAD_BYTES > self._max_packet_bytes:
+                    raise ValueError(f"the broker takes at most {self._max_packet_bytes} bytes")
+                self._in_flight[self._paho.publish(topic, payload, 1, retain).mid] = confirmed
+            except ValueError as error:
+                _fail(confirmed, PublishRefusedError(f"{self.broker}: cannot publish: {error}"))
+
+    async def _call(self, request: Coroutine[Any, Any, _T]) -> _T:
+        """Await one of aiomqtt's requests, which would not notice a lost connection."""
+        task = asyncio.ensure_future(request)
+        try:
+            await asyncio.wait((task, self.closed), return_when=asyncio.FIRST_COMPLETED)
+            if task.done():
+                return task.result()
+        except (aiomqtt.MqttError, ValueError) as error:
+            self._end(cause_of(error.__context__ or error))
+        finally:
+            task.cancel()
+        raise self._error or BrokerError(f"{self.broker}: the wait was cancelled")
+
+    async def _close(self) -> None:
+        try:
+            if self._accepted and not self._error:
+                self._paho.disconnect()
+                await asyncio.wait((self.closed,), timeout=_CLOSE_TIMEOUT_S)
+        finally:
+            self._end("the connection was closed")
+
+    def _end(self, cause: str) -> None:
+        if self._error:
+            return
+        self._error = BrokerError(f"{self.broker}: {cause}")
+        self._timer.cancel()
+        self._pump.stop()
+        for confirmed in (*self._in_flight.values(), *(entry[-1] for entry in self._unsent)):
+            _fail(confirmed, self._error)
+        self._in_flight.clear()
+        self._unsent.clear()
+        self._news.set()
+        if not self.closed.done():
+            self.closed.set_result(self._error)
+
+    def _tick(self) -> None:
+        self._timer = self._loop.call_later(1, self._tick)
+        self._unconfirmed_s = self._unconfirmed_s + 1 if self._in_flight else 0
+        if self._unconfirmed_s > PUBLISH_TIMEOUT_S:
+            self._end(f"no publish was confirmed for {PUBLISH_TIMEOUT_S} s")
+        elif self._accepted:
+            self._paho.loop_misc()
+
+    def _on_connect(
+        self, paho: Client, _: None, flags: ConnectFlags, code: ReasonCode, told: Properties | None
+    ) -> None:
+        if code.is_failure:
+            self._end(f"the connection is refused: {str(code).lower()}")
+            return
+        self._accepted = True
+        self._window = min(self._window, getattr(told, "ReceiveMaximum", self._window))
+        self._max_packet_bytes = getattr(told, "MaximumPacketSize", self._max_packet_bytes)
+        self._client._on_connect(paho, None, flags, code, told)
+
+    def _on_disconnect(
+        self, _paho: Client, _: None, flags: DisconnectFlags, code: ReasonCode, _told: object
+    ) -> None:
+        if flags.is_disconnect_packet_from_server:
+            self._end(f"the broker ended the connection: {str(code).lower()}")
+        elif code == "Keep alive timeout":
+            self._end("the broker stopped answering")
+        elif self._accepted:
+            self._end("the connection was lost")
+        elif self._pump.error and not isinstance(self._pump.error, ConnectionError):
+            self._end(cause_of(self._pump.error))
+        else:
+            self._end("closed before MQTT began: check the URL's scheme, tls and protocol")
+
+    def _on_message(self, _paho: Client, _: None, message: MQTTMessage) -> None:
+        topic = message._topic.decode(errors="replace")
+        truncated = self._pump.packet_bytes > MAX_PACKET_BYTES
+        packet_id = message.mid if message.qos == 1 else 0
+        payload = bytes(message.payload)
+        self._unread.append(Message(topic, payload, bool(message.retain), truncated, packet_id))
+        self._unread_bytes += len(payload)
+        self._news.set()
+        if len(self._unread) >= MAX_UNREAD_MESSAGES or self._unread_bytes >= MAX_UNREAD_BYTES:
+            self._pump.pause()
+
+    def _on_publish(
+        self, _paho: Client, _: None, packet_id: int, code: ReasonCode, _told: object
+    ) -> None:
+        self._unconfirmed_s = 0
+        confirmed = self._in_flight.pop(packet_id)
+        if code.is_failure:
+            cause = f"{self.broker}: a publish is refused: {str(code).lower()}"
+            _fail(confirmed, PublishRefusedError(cause))
+        elif not confirmed.done():
+            confirmed.set_result(None)
+        self._send()
+
+
+def _fail(future: asyncio.Future[None], error: BrokerError) -> None:
+    if not future.done():
+        future.set_exception(error)
+        # A caller stops at the first failure, and asyncio would log each of the others.
+        future.exception()
