@@ -6,10 +6,14 @@ from datetime import UTC, datetime
 
 from taifu.model.base import Revision
 
-_WMO = re.compile(
-    r"([A-Z]{4}) ?([0-9]{2})? +([A-Z][A-Z0-9]{3}) +([0-9]{6})(?: +(\S{1,8}))?", re.IGNORECASE
-)
+_WMO = re.compile(r"([A-Z]{4}) ?([0-9]{2})? +([A-Z][A-Z0-9]{3}) +([0-9]{6})(?: +(\S{1,8}))?")
 _KANA = re.compile(r"([ｦ-ﾟ]{2,12}[0-9]{0,2}) +([ｦ-ﾟ]{2,12})(?: +([0-9]{6}))?(?: +(\S{1,8}))?")
+_DAMAGED = re.compile(r"([A-Z]{4}[0-9]{2}).{0,3}?(RJTD|JPTK)|([ｦ-ﾟ]{2,12}[0-9]{2}).{0,3}?(ｷｼﾖｳ)")
+_TIME_GROUP = re.compile(r"(?<![0-9])[0-9]{6}(?![0-9])")
+_INDICATOR = re.compile(r"(?<![A-Z])(?:(?:CC|AA|RR)[A-Z]|COR|AMD|RTD)(?![A-Z])|ﾃｲｾｲ")
+# General file names: WMO-No. 386, attachment II-15.
+_A_NAME = re.compile(r"A_([A-Z]{4}[0-9]{2})([A-Z][A-Z0-9]{3})([0-9]{6})([A-Z]{3})?(?![A-Z0-9])")
+_T_NAME = re.compile(r"T_([A-Z]{4}[0-9]{2})_C_([A-Z][A-Z0-9]{3})_(?:[0-9-]{6}([0-9]{6}))?")
 # The notices spell ｷｼｮｳ with a small ｮ and JMA's own files with a large one.
 _LARGE_KANA = str.maketrans("ｧｨｩｪｫｬｭｮｯ", "ｱｲｳｴｵﾔﾕﾖﾂ")
 _REVISIONS: tuple[tuple[re.Pattern[str], Revision], ...] = (
@@ -22,7 +26,7 @@ _REVISIONS: tuple[tuple[re.Pattern[str], Revision], ...] = (
 @dataclass(frozen=True, slots=True)
 class Heading:
     text: str
-    """The line as it came, trimmed."""
+    """The line as it came, trimmed and in upper case."""
     designator: str
     centre: str
     time_group: str | None = None
@@ -48,14 +52,37 @@ class Heading:
 
 def parse_heading(line: str) -> Heading | None:
     """Read one line as a heading. An odd time or BBB is kept for the reader to warn of."""
-    text = line.strip()
+    text = line.strip().upper()
     if match := _WMO.fullmatch(text):
         ttaa, ii, centre, time_group, bbb = match.groups()
-        designator = ttaa.upper() + (ii or "00")
-        return Heading(text, designator, centre.upper(), time_group, bbb and bbb.upper())
+        return Heading(text, ttaa + (ii or "00"), centre, time_group, bbb)
     if match := _KANA.fullmatch(text.translate(_LARGE_KANA)):
         return Heading(text, *match.groups())
     return None
+
+
+def salvage_heading(line: str) -> Heading | None:
+    """Read what is left of a damaged heading, if it still shows a designator and JMA as centre."""
+    text = line.strip().upper()
+    plain = text.translate(_LARGE_KANA)
+    match = _DAMAGED.search(plain)
+    if match is None:
+        return None
+    designator, centre = filter(None, match.groups())
+    time_group = _TIME_GROUP.search(plain, match.end())
+    bbb = _INDICATOR.search(plain[match.end() :])
+    return Heading(
+        text, designator, centre, time_group[0] if time_group else None, bbb[0] if bbb else None
+    )
+
+
+def heading_from_name(file_name: str) -> Heading | None:
+    """Read the heading in a name such as ``A_WTJP21RJTD310000_C_…`` or ``T_WTJP21_C_RJTD_…``."""
+    name = file_name.upper()
+    match = _A_NAME.match(name) or _T_NAME.match(name)
+    if match is None:
+        return None
+    return Heading(" ".join(filter(None, match.groups())), *match.groups())
 
 
 def nearest_time(group: str, reference: datetime) -> datetime | None:
@@ -64,7 +91,8 @@ def nearest_time(group: str, reference: datetime) -> datetime | None:
     if day == reference.day and hour < 24 and minute < 60:
         return datetime(reference.year, reference.month, day, hour, minute, tzinfo=UTC)
     candidates = []
-    for step in (-1, 0, 1):
+    # Two months either way, since the month next door may have no such day.
+    for step in range(-2, 3):
         year, month = divmod(reference.year * 12 + reference.month - 1 + step, 12)
         try:
             candidates.append(datetime(year, month + 1, day, hour, minute, tzinfo=UTC))

@@ -2,21 +2,66 @@
 
 import re
 
-_CONTROLS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
+from taifu.wire.charset import REPLACEMENT, decode_eight_bit, decode_stateful
+
+_CONTROL_BYTES = bytes((*range(0x09), 0x0B, 0x0C, *range(0x0E, 0x20), 0x7F))
+_BINARY_START = re.compile(rb"[\r\n \x02]*+(?:GRIB|BUFR|\x89PNG)")
+_XML_START = re.compile(rb"[\xef\xbb\xbf\x00\x02 \t\r\n]*+<")
+# Converters disagree on these JIS X 0208 characters. All become what Windows makes of them.
+_FOLDED = (
+    ("\u2212", "\uff0d"),
+    ("\u301c", "\uff5e"),
+    ("\u2016", "\u2225"),
+    ("\u2014", "\u2015"),
+    ("\u00a2", "\uffe0"),
+    ("\u00a3", "\uffe1"),
+    ("\u00ac", "\uffe2"),
+    ("\u00a5", "\\"),
+    ("\u203e", "~"),
+    ("\u00a0", " "),
+    ("\ufeff", ""),
+)
 
 
 def is_binary(body: bytes) -> bool:
-    return body.lstrip(b"\r\n ").startswith((b"GRIB", b"BUFR", b"\x89PNG"))
+    return _BINARY_START.match(body) is not None
 
 
 def is_xml(body: bytes) -> bool:
-    return body[:256].lstrip(b"\xef\xbb\xbf\x02 \t\r\n").startswith(b"<")
+    return _XML_START.match(body) is not None
 
 
 def decode_text(body: bytes) -> str:
-    """Decode any of the encodings in use, with LF line ends and no control characters."""
-    try:
-        text = body.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        text = body.decode("cp932", errors="replace")
-    return _CONTROLS.sub("", text.replace("\r", ""))
+    """Decode any of the encodings in use, so that every copy of a text gives the same string.
+
+    Lines end in LF, with no trailing blanks and no control characters. Undecodable bytes become
+    U+FFFD, which `encoding_warnings` reports.
+    """
+    stateful = decode_stateful(body)
+    data = (body if stateful is None else stateful.encode()).translate(None, _CONTROL_BYTES)
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if data.isascii():
+        text = data.decode()
+    else:
+        text = decode_eight_bit(data) if stateful is None else data.decode()
+        for variant, folded in _FOLDED:
+            text = text.replace(variant, folded)
+    if " \n" in text or "\t" in text:
+        return "\n".join([line.rstrip(" \t") for line in text.split("\n")])
+    return text.rstrip(" ")
+
+
+def encoding_warnings(body: bytes) -> tuple[str, ...]:
+    """Say where `decode_text` meets bytes that it cannot decode."""
+    if (body.isascii() and b"\x1b" not in body) or is_binary(body):
+        return ()
+    text = decode_text(body)
+    first = text.find(REPLACEMENT)
+    if first < 0:
+        return ()
+    line = text.count("\n", 0, first) + 1
+    return (
+        f"Line {line} of the body has bytes that are not Shift_JIS, EUC-JP, ISO-2022-JP or "
+        f"Unicode text. They are shown as {REPLACEMENT}, {text.count(REPLACEMENT)} in all.",
+    )

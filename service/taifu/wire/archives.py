@@ -1,0 +1,185 @@
+"""Unpacking gzip, bzip2, zip and tar in memory, within a budget."""
+
+import bz2
+import io
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from taifu.wire.binary import PACKED_START
+
+MAX_UNPACKED_BYTES = 64 * 1024 * 1024
+"""For all that one file unpacks to, at every level together."""
+MAX_MEMBERS = 20_000
+
+_STEP_BYTES = 16 * 1024
+_ZIP_HEADER_BYTES = 30
+_TAR_MAGIC_OFFSET = 257
+_COMPRESSION_SUFFIX = re.compile(r"\.(?:gz|gzip|bz2)$", re.IGNORECASE)
+_PADDING = re.compile(rb"[\x00\x03\r\n\x1a ]*+\Z")
+_UNSUPPORTED = {
+    b"\x1f\x9d": "compress (.Z)",
+    b"\xfd7zXZ\x00": "xz",
+    b"\x28\xb5\x2f\xfd": "Zstandard",
+    b"7z\xbc\xaf\x27\x1c": "7-Zip",
+}
+_UNSUPPORTED_STARTS = tuple(_UNSUPPORTED)
+_TOO_LARGE = f"It unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes."
+_TOO_MANY = f"It holds more than the limit of {MAX_MEMBERS:,} files."
+
+
+@dataclass(slots=True)
+class Budget:
+    """What one file may still unpack to."""
+
+    bytes_left: int = MAX_UNPACKED_BYTES
+    members_left: int = MAX_MEMBERS
+
+
+class Member(NamedTuple):
+    name: str | None
+    data: bytes
+    is_cut: bool = False
+    """Only its beginning could be unpacked."""
+    fault: str | None = None
+    """Why it could not be unpacked at all. ``data`` is then the start of its packed form."""
+
+
+class ArchiveError(Exception):
+    """The rest of an archive cannot be unpacked. The message says why."""
+
+
+def is_archive(data: bytes) -> bool:
+    return bool(PACKED_START.match(data)) or _is_tar(data)
+
+
+def unsupported_format(data: bytes) -> str | None:
+    if not data.startswith(_UNSUPPORTED_STARTS):
+        return None
+    return next(name for magic, name in _UNSUPPORTED.items() if data.startswith(magic))
+
+
+def members(data: bytes, name: str | None, budget: Budget) -> Iterator[Member]:
+    """Yield the files in an archive, then raise `ArchiveError` if some could not be reached."""
+    if not PACKED_START.match(data):
+        return _tar_members(data, budget)
+    if data.startswith(b"PK"):
+        return _zip_members(data, budget)
+    return _decompress(data, name and _COMPRESSION_SUFFIX.sub("", name), budget)
+
+
+def _is_tar(data: bytes) -> bool:
+    return data.startswith((b"ustar\x00", b"ustar  \x00"), _TAR_MAGIC_OFFSET)
+
+
+def _decompress(data: bytes, name: str | None, budget: Budget) -> Iterator[Member]:
+    """Unpack gzip or bzip2, of which several streams may follow one another."""
+    form, magic = ("gzip", b"\x1f\x8b") if data.startswith(b"\x1f") else ("bzip2", b"BZh")
+    output, position = io.BytesIO(), 0
+    try:
+        while data.startswith(magic, position):
+            position = _decompress_stream(data, position, form, output, budget)
+    except ArchiveError:
+        if output.tell():
+            yield Member(name, output.getvalue(), is_cut=True)
+        raise
+    yield Member(name, output.getvalue())
+    if not _PADDING.match(data, position):
+        raise ArchiveError(f"Other bytes follow the {form} data, from byte {position:,}.")
+
+
+def _decompress_stream(
+    data: bytes, position: int, form: str, output: io.BytesIO, budget: Budget
+) -> int:
+    unpacker = zlib.decompressobj(wbits=31) if form == "gzip" else bz2.BZ2Decompressor()
+    sound_bytes = output.tell()
+    while not unpacker.eof:
+        step = data[position : position + _STEP_BYTES]
+        if not step:
+            raise ArchiveError(f"The {form} data is cut short after {len(data):,} bytes.")
+        position += len(step)
+        try:
+            budget.bytes_left -= output.write(unpacker.decompress(step, budget.bytes_left + 1))
+        except (zlib.error, OSError) as error:
+            # Damage may show only in the closing checksum, so nothing before it can be trusted.
+            output.truncate(output.seek(sound_bytes))
+            raise ArchiveError(f"The {form} data is damaged ({error}).") from error
+        if budget.bytes_left < 0:
+            budget.bytes_left = 0
+            raise ArchiveError(_TOO_LARGE)
+    return position - len(unpacker.unused_data)
+
+
+def _zip_members(data: bytes, budget: Budget) -> Iterator[Member]:
+    # Opening builds an object for every entry, so they are counted first.
+    if data.count(b"PK\x01\x02") > MAX_MEMBERS:
+        raise ArchiveError(_TOO_MANY)
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    except Exception as error:  # zipfile raises half a dozen kinds on damaged input
+        raise ArchiveError("The zip archive is cut short or its directory is damaged.") from error
+    entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
+    if not entries:
+        raise ArchiveError("The zip archive holds no file.")
+    for entry in entries:
+        if name := _admit(entry.filename, budget):
+            yield _zip_member(data, archive, entry, name, budget)
+
+
+def _zip_member(
+    data: bytes, archive: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str, budget: Budget
+) -> Member:
+    start = max(entry.header_offset, 0)
+    packed = data[
+        start : start
+        + min(_ZIP_HEADER_BYTES + len(entry.filename) + entry.compress_size, _STEP_BYTES)
+    ]
+    if entry.flag_bits & 1:
+        return Member(name, packed, fault="It is encrypted in its zip archive.")
+    # zipfile bounds the output of no other method.
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        return Member(name, packed, fault="It is zipped by a method other than deflate.")
+    cost = max(entry.file_size, entry.compress_size)
+    if cost > budget.bytes_left:
+        return Member(name, packed, fault=_TOO_LARGE)
+    budget.bytes_left -= cost
+    try:
+        with archive.open(entry) as file:
+            return Member(name, file.read(entry.file_size + 1))
+    except Exception:  # as on opening
+        return Member(name, packed, fault="It is damaged in its zip archive.")
+
+
+def _tar_members(data: bytes, budget: Budget) -> Iterator[Member]:
+    end = 0
+    for entry in _tar_entries(data):
+        name = _admit(entry.name, budget)
+        if entry.offset_data < end or entry.size < 0 or entry.issparse():
+            break
+        end = entry.offset_data + (entry.size if entry.isfile() else 0)
+        if name and entry.isfile():
+            yield Member(name, data[entry.offset_data : end], is_cut=end > len(data))
+    if end > len(data) or not _PADDING.match(data, end):
+        place = min(end, len(data))
+        raise ArchiveError(f"The tar archive is cut short or damaged after byte {place:,}.")
+
+
+def _tar_entries(data: bytes) -> Iterator[tarfile.TarInfo]:
+    try:
+        with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
+            yield from archive
+    except Exception:  # whatever stopped tarfile, the caller sees that bytes are left over
+        return
+
+
+def _admit(path: str, budget: Budget) -> str | None:
+    """Count a member and give its base name, or None for the metadata that macOS adds."""
+    budget.members_left -= 1
+    if budget.members_left < 0:
+        raise ArchiveError(_TOO_MANY)
+    name = path.replace("\\", "/").rpartition("/")[2]
+    return None if name.startswith("._") else name

@@ -1,0 +1,88 @@
+"""Where one bulletin ends and the next begins, when no envelope says so."""
+
+import re
+
+from taifu.wire.binary import BODY_START
+from taifu.wire.envelope import read_heading
+from taifu.wire.heading import Heading
+
+_LOOK_BACK_BYTES = 200
+_KANA_DESIGNATOR_BYTES = 40
+_JMA_CENTRES = ("RJTD", "JPTK")
+
+# With every letter as A and every digit as 9, a search for a literal finds all headings at once.
+_SHAPES = bytes(
+    ord("A") if byte > 0x7F or chr(byte).isalpha() else ord("9") if chr(byte).isdigit() else byte
+    for byte in range(256)
+).replace(b"\t", b" ")
+_HEADING_SHAPE = re.compile(rb"A99 {1,8}A[A9]{3}")
+_HIGH_BYTES = bytes(range(0x80, 0x100))
+_BLANKS = b"\x00\t\r\n\x1a "
+
+# How JMA's texts open and close. A heading with neither around it is only being mentioned.
+_OPENING = re.compile(
+    rb"\s*+(?:\x02|CREX|WARNING\s++(?:[0-9]{6}|AND)|RSMC\s|T[0-9]{4}\s|NIL=?\s*+(?![^\r\n])|<)"
+)
+_CLOSINGS = (b"=", b"7777", b"\x03", b"NNNN", b"AGENCY.", b"Report>", b"\xef\xbb\xbf")
+_INTRODUCTIONS = (b":", b"QUOTE", b"FOLLOWS", b"FOLLOWS.")
+_LAST_WORDS = re.compile(rb"AGENCY\.? ?=|\+\+\s{0,8}7777|END ?=")
+_LAST_WORDS_OF_PROSE = re.compile(rb"=(?= *+[\r\n])")
+
+
+def may_hold_heading(text: bytes) -> bool:
+    return b"A99 " in text.translate(_SHAPES)
+
+
+class HeadingFinder:
+    """Finds the headings in a file, in one pass however often it is asked."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        self._shapes = b""
+
+    def find(self, start: int, end: int, *, in_bulletin: bool) -> int | None:
+        """Give the offset of the next heading. Inside a bulletin, a quoted one does not count."""
+        self._shapes = self._shapes or self._data.translate(_SHAPES)
+        for match in _HEADING_SHAPE.finditer(self._shapes, start, end):
+            position = self._designator_start(match.start() + 1, start)
+            head = read_heading(self._data, position) if position >= start else None
+            if head is None or head.heading is None or head.body_start < match.end():
+                continue
+            before = self._data[max(0, position - _LOOK_BACK_BYTES) : position]
+            if not in_bulletin and _is_line_start(before):
+                return position
+            if self._opens_bulletin(head.heading, before, head.body_start):
+                return position
+        return None
+
+    def _designator_start(self, digits_start: int, floor: int) -> int:
+        if self._data[digits_start - 1] < 0x80:
+            return digits_start - 4
+        window = self._data[max(floor, digits_start - _KANA_DESIGNATOR_BYTES) : digits_start]
+        return digits_start - len(window) + len(window.rstrip(_HIGH_BYTES))
+
+    def _opens_bulletin(self, heading: Heading, before: bytes, body_start: int) -> bool:
+        last_words = before.rstrip(_BLANKS)
+        if last_words.endswith(_CLOSINGS):
+            return True
+        # Joined files may lack the last line end, but a blank before a heading makes it prose.
+        is_in_prose = before.endswith((b" ", b"\t", b'"', b"(", b">")) and not _is_line_start(
+            before
+        )
+        if is_in_prose or last_words.upper().endswith(_INTRODUCTIONS):
+            return False
+        if heading.centre not in _JMA_CENTRES or not last_words:
+            return True
+        data = self._data
+        return bool(_OPENING.match(data, body_start) or BODY_START.match(data, body_start))
+
+
+def last_words_end(data: bytes, start: int, end: int, heading: Heading | None) -> int:
+    """Find where one of JMA's texts closes itself, so that a footer is not taken for its end."""
+    is_prose = heading is not None and not heading.designator.isascii()
+    closings = (_LAST_WORDS_OF_PROSE if is_prose else _LAST_WORDS).finditer(data, start, end)
+    return max((closing.end() for closing in closings), default=end)
+
+
+def _is_line_start(before: bytes) -> bool:
+    return before.rstrip(b"\x00\t ")[-1:] in (b"", b"\r", b"\n")

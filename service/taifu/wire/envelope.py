@@ -1,0 +1,112 @@
+"""The GTS message envelope (WMO-No. 386, II 2.3)."""
+
+import re
+from typing import NamedTuple
+
+from taifu.wire.binary import BODY_START, MESSAGE_START, measure
+from taifu.wire.bulletin import Bulletin
+from taifu.wire.heading import Heading, parse_heading, salvage_heading
+from taifu.wire.text import decode_text, encoding_warnings, is_xml
+
+EOL = b"\r\r\n"
+SOH = b"\x01"
+ETX = b"\x03"
+MAX_HEADING_BYTES = 160
+
+_LINE = re.compile(
+    rb"[\x00\t\r\n ]*+([^\r\n]{1,%d}+)(?:\r{0,3}\n|\r|\Z)?" % MAX_HEADING_BYTES,
+)
+# JMA's own links put a binary body straight after the heading, with no line end.
+_GLUED_BODY = re.compile(rb"[0-9]{6}(?: [A-Z]{3})?(?=GRIB|BUFR|\x89PNG|\x1f\x8b|PK\x03)")
+_SEQUENCE_LINE = re.compile(
+    rb"[\x00\r\n ]*+(?:[0-9]{1,6}|(?!NIL)[^\r\n<]{3}) *+(?:\r{0,3}\n|\r)",
+)
+_LINE_END = re.compile(rb"[\x00 ]*+(?:\r{0,3}\n|\r)?")
+
+
+class Head(NamedTuple):
+    """What stands before a body."""
+
+    heading: Heading | None
+    body_start: int
+    warnings: tuple[str, ...] = ()
+
+
+def open_envelope(message: bytes) -> Bulletin:
+    """Take the bulletin out of SOH … ETX. The sequence line is optional. Never raises."""
+    head = read_head(message, 1 if message.startswith(SOH) else 0)
+    return make_bulletin(head, strip_trailer(message[head.body_start :]))
+
+
+def wrap(bulletin: Bulletin, sequence: int) -> bytes:
+    """Put a bulletin into SOH … ETX, so that `open_envelope` gives the same heading and body."""
+    lines = [SOH, b"%05d" % (sequence % 100_000)]
+    if bulletin.heading:
+        lines.append(bulletin.heading.text.encode("cp932", "replace"))
+    return EOL.join((*lines, bulletin.body, ETX))
+
+
+def strip_trailer(body: bytes) -> bytes:
+    return body.removesuffix(ETX).removesuffix(EOL)
+
+
+def make_bulletin(head: Head, body: bytes) -> Bulletin:
+    """Cut a binary body to its own length, or note what is wrong with a text's encoding."""
+    lead = BODY_START.match(body)
+    if lead is None:
+        return Bulletin(body, head.heading, warnings=head.warnings + encoding_warnings(body))
+    body = body[lead.end() :]
+    end, is_whole = measure(body)
+    if is_whole and not MESSAGE_START.search(body, end):
+        body = body[:end]
+    return Bulletin(body, head.heading, warnings=head.warnings)
+
+
+def read_head(data: bytes, start: int) -> Head:
+    """Read the optional sequence line and the optional heading that follow SOH or ZCZC."""
+    lead = _SEQUENCE_LINE.match(data, start) or _LINE_END.match(data, start)
+    start = lead.end() if lead else start
+    if head := read_heading(data, start):
+        return head
+    line = _LINE.match(data, start)
+    if line is None or _starts_body(data, start):
+        return Head(None, start)
+    # The line that is no heading may be an odd sequence line.
+    head = read_heading(data, line.end()) or read_damaged_heading(data, start)
+    if head is None and _starts_body(data, line.end()):
+        return Head(None, line.end(), (f'The heading "{_line_text(line[1])}" cannot be read.',))
+    return head or Head(None, start)
+
+
+def read_heading(data: bytes, start: int) -> Head | None:
+    """Read the first line that is not blank, if it is a sound heading."""
+    line = _LINE.match(data, start)
+    if line is None:
+        return None
+    if heading := parse_heading(_line_text(line[1])):
+        return Head(heading, line.end())
+    glued = _GLUED_BODY.search(data, line.start(1), line.end(1))
+    if glued and (heading := parse_heading(_line_text(data[line.start(1) : glued.end()]))):
+        return Head(heading, glued.end())
+    return None
+
+
+def read_damaged_heading(data: bytes, start: int) -> Head | None:
+    line = _LINE.match(data, start)
+    heading = salvage_heading(_line_text(line[1])) if line else None
+    if line is None or heading is None:
+        return None
+    taken = f"{heading.designator} {heading.centre}"
+    warning = f'The heading "{heading.text}" is damaged, and was read as {taken}.'
+    return Head(heading, line.end(), (warning,))
+
+
+def _starts_body(data: bytes, start: int) -> bool:
+    opening = data[start : start + MAX_HEADING_BYTES]
+    return bool(BODY_START.match(opening) or is_xml(opening))
+
+
+def _line_text(line: bytes) -> str:
+    if line.isascii() and (text := line.decode()).isprintable():
+        return text
+    return decode_text(line).replace("\t", " ").replace("\u3000", " ")

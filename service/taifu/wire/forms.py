@@ -1,0 +1,173 @@
+"""Files and payloads to bulletins."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from taifu.wire import archives
+from taifu.wire.archives import ArchiveError, Budget
+from taifu.wire.bare import may_hold_heading
+from taifu.wire.binary import BODY_START, MESSAGE_START, PACKED_START, measure
+from taifu.wire.bulletin import Bulletin
+from taifu.wire.charset import decode_stateful
+from taifu.wire.envelope import Head, make_bulletin
+from taifu.wire.heading import Heading, heading_from_name
+from taifu.wire.pages import is_page, page_texts
+from taifu.wire.stream import Stream
+
+MAX_FILE_BYTES = 64 * 1024 * 1024
+MAX_BULLETINS = 250_000
+"""In one file, with all that it unpacks to."""
+MAX_NESTING = 4
+"""Archives within archives. A tar.gz is two."""
+MAX_KEPT_BYTES = 1024 * 1024
+"""How much of what cannot be opened is kept."""
+
+_CLEAN_START = re.compile(
+    rb"(\x01\r\r\n(?:[0-9]{3,5} ?\r\r\n)?)?"
+    rb"([A-Z]{4}[0-9]{2} [A-Z]{4} [0-9]{6}(?: [A-Z]{3})?)\r{0,2}\n(?=[A-Z0-9])"
+)
+_PLAIN_TEXT_BYTES = bytes(range(0x20, 0x7F)).replace(b"<", b"") + b"\r\n"
+_WIDE_DECLARATION = re.compile(r"""(<\?xml[^<>]{1,80}encoding=["'])[\w-]{1,20}""")
+
+
+class _Origin(NamedTuple):
+    """What is known of some bytes from outside them."""
+
+    name: str | None
+    heading: Heading | None
+    budget: Budget
+    depth: int = 0
+
+
+def split(
+    data: bytes, *, name: str | None = None, heading: Heading | None = None
+) -> Iterator[Bulletin]:
+    """Yield every bulletin in a file or payload, ours or not, in order. Never raises.
+
+    ``heading`` is what the link knows from elsewhere; one in the body or the name comes first.
+    What cannot be opened is yielded as a bulletin with a ``fault``, after all that could be.
+    """
+    if len(data) <= MAX_KEPT_BYTES and (bulletin := _read_clean(data, name)):
+        return iter((bulletin,))
+    origin = _Origin(name, heading, Budget())
+    if len(data) > MAX_FILE_BYTES:
+        reason = f"The file is larger than the limit of {MAX_FILE_BYTES:,} bytes."
+        return iter((_fault(data, origin, reason),))
+    if form := archives.unsupported_format(data):
+        reason = f"The file is packed with {form}. Use gzip, bzip2, zip or tar."
+        return iter((_fault(data, origin, reason),))
+    return _bounded(_split(data, origin), data, origin)
+
+
+def unpack_body(bulletin: Bulletin) -> Iterator[Bulletin]:
+    """Yield what a body holds, if it is compressed or several binary messages; else itself.
+
+    Never raises. The heading, the drill mark and the warnings pass to all that comes out.
+    """
+    if bulletin.fault or not BODY_START.match(bulletin.body):
+        return iter((bulletin,))
+    origin = _Origin(bulletin.file_name, bulletin.heading, Budget())
+    return _bounded(_open_body(bulletin, origin), bulletin.body, origin)
+
+
+def _read_clean(data: bytes, name: str | None) -> Bulletin | None:
+    """A short cut for the usual payload: one ASCII bulletin, bare or in a sound envelope."""
+    start = _CLEAN_START.match(data)
+    if start is None:
+        return None
+    body = data[start.end() :]
+    if start[1]:
+        if not body.endswith(b"\r\r\n\x03"):
+            return None
+        body = body[:-4]
+    elif b"NNNN" in body or b"ZCZC" in body or may_hold_heading(body):
+        return None
+    if body.translate(None, _PLAIN_TEXT_BYTES):
+        return None
+    line = start[2].decode()
+    return Bulletin(body, Heading(line, *line.split(" ")), name)
+
+
+def _bounded(bulletins: Iterable[Bulletin], data: bytes, origin: _Origin) -> Iterator[Bulletin]:
+    for count, bulletin in enumerate(bulletins):
+        if count == MAX_BULLETINS:
+            reason = f"The file holds more than the limit of {MAX_BULLETINS:,} bulletins."
+            yield _fault(data, origin, reason)
+            return
+        yield bulletin
+
+
+def _split(data: bytes, origin: _Origin) -> Iterator[Bulletin]:
+    if archives.is_archive(data):
+        yield from _unpack(data, origin)
+        return
+    if (text := decode_stateful(data)) is not None:
+        data = _WIDE_DECLARATION.sub(r"\1UTF-8", text).encode()
+    for bulletin, is_stray in _read_page(data) if is_page(data) else Stream(data):
+        if not is_stray:
+            bulletin.file_name = origin.name
+            bulletin.heading = bulletin.heading or _outer_heading(origin)
+        if BODY_START.match(bulletin.body):
+            yield from _open_body(bulletin, origin._replace(heading=bulletin.heading))
+        else:
+            yield bulletin
+
+
+def _read_page(data: bytes) -> Iterator[tuple[Bulletin, bool]]:
+    """A page's own text is stray. One with no bulletin may be an error in place of the file."""
+    has_bulletin = False
+    for text in page_texts(data):
+        for bulletin, _ in Stream(text, is_page=True):
+            is_bulletin = bulletin.heading is not None or bulletin.body.startswith(b"<?xml")
+            has_bulletin |= is_bulletin
+            yield bulletin, not is_bulletin
+    if not has_bulletin:
+        yield Bulletin(data), False
+
+
+def _open_body(bulletin: Bulletin, origin: _Origin) -> Iterator[Bulletin]:
+    body = make_bulletin(Head(None, 0), bulletin.body).body
+    if PACKED_START.match(body):
+        for inner in _unpack(body, origin):
+            inner.drill |= bulletin.drill
+            inner.warnings = bulletin.warnings + inner.warnings
+            yield inner
+        return
+    start = 0
+    while (extent := measure(body, start)).is_whole:
+        yield replace(bulletin, body=body[start : extent.end])
+        following = MESSAGE_START.search(body, extent.end)
+        if following is None:
+            return
+        start = following.start()
+    yield replace(bulletin, body=body[start:])
+
+
+def _unpack(data: bytes, origin: _Origin) -> Iterator[Bulletin]:
+    if origin.depth == MAX_NESTING:
+        yield _fault(data, origin, f"Archives are nested deeper than the limit of {MAX_NESTING}.")
+        return
+    heading = _outer_heading(origin)
+    try:
+        for member in archives.members(data, origin.name, origin.budget):
+            inner = _Origin(member.name, heading, origin.budget, origin.depth + 1)
+            if member.fault:
+                yield _fault(member.data, inner, member.fault)
+            elif member.is_cut:
+                # The last bulletin may lack its end, and the fault below stands for it.
+                yield from (whole for whole, _ in pairwise(_split(member.data, inner)))
+            else:
+                yield from _split(member.data, inner)
+    except ArchiveError as error:
+        yield _fault(data, origin, str(error))
+
+
+def _outer_heading(origin: _Origin) -> Heading | None:
+    return (heading_from_name(origin.name) if origin.name else None) or origin.heading
+
+
+def _fault(data: bytes, origin: _Origin, reason: str) -> Bulletin:
+    return Bulletin(data[:MAX_KEPT_BYTES], _outer_heading(origin), origin.name, fault=reason)

@@ -1,0 +1,34 @@
+"""The text of a saved web page."""
+
+import html
+import re
+from collections.abc import Iterator
+
+from taifu.wire.text import decode_text
+
+_PAGE_START = re.compile(
+    rb"[\xef\xbb\xbf\s]*+(?:<\?xml[^<>]*+>\s*+)?(?:<!--[^<>]*+>\s*+)*+"
+    rb"<(?:!doctype html|html|head|meta|body|pre|div|h[1-6]|p)[\s>]",
+    re.IGNORECASE,
+)
+_FRAGMENT = re.compile(rb"[^\x00-\x08<]*+</?pre[\s>]", re.IGNORECASE)
+_PRE_TAG = re.compile(r"</?pre(?:\s[^<>]*+)?>", re.IGNORECASE)
+_LINE_BREAK = re.compile(
+    r"<br\s*+/?>\n?|</?(?:p|div|h[1-6]|title|tr|td|li)\b[^<>]*+>", re.IGNORECASE
+)
+_TAG = re.compile(r"<[a-z/!][^<>]*+>", re.IGNORECASE)
+# Python refuses to convert a number of thousands of digits.
+_ENTITY = re.compile(r"&#?\w{1,32};")
+
+
+def is_page(data: bytes) -> bool:
+    return bool(_PAGE_START.match(data) or (b"<" in data and _FRAGMENT.match(data)))
+
+
+def page_texts(data: bytes) -> Iterator[bytes]:
+    """Yield the text of each ``<pre>`` block and of what lies between them, as UTF-8."""
+    for part in _PRE_TAG.split(decode_text(data)):
+        text = _TAG.sub("", _LINE_BREAK.sub("\n", part))
+        text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text).replace("\xa0", " ")
+        if text.strip():
+            yield text.encode()

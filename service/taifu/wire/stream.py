@@ -1,0 +1,218 @@
+"""Cutting an unpacked file into bulletins, whichever envelopes it mixes."""
+
+import re
+from collections.abc import Iterator
+
+from taifu.wire.bare import HeadingFinder, last_words_end
+from taifu.wire.binary import BODY_START, MESSAGE_START, PACKED_START, measure
+from taifu.wire.bulletin import Bulletin
+from taifu.wire.envelope import (
+    EOL,
+    ETX,
+    SOH,
+    Head,
+    make_bulletin,
+    read_damaged_heading,
+    read_head,
+    read_heading,
+    strip_trailer,
+)
+from taifu.wire.records import RECORD_START, open_record, record_end
+
+MAX_TITLE_BYTES = 300
+"""Text outside any bulletin is dropped as a title up to this size, and passed on if longer."""
+
+_PADDING = re.compile(rb"(?:[\x00\x03\t\n\x0c\r\x1a ]++|\xef\xbb\xbf|NNNN(?![A-Y0-9]))*+")
+_TELEX_START = re.compile(rb"ZCZC[^\r\n]{0,80}", re.IGNORECASE)
+_TELEX_END = re.compile(rb"NNNN(?<=[\r\n=]NNNN)(?=[\x00\x1a\t ]*+(?:[\r\n]|ZCZC|\Z))")
+_NEXT_TELEX = re.compile(rb"ZCZC *+[0-9]{0,5} *+[\r\n]")
+_NEXT_ENVELOPE = re.compile(rb"\x01 *+[\r\n]")
+_NEXT_STRICT_ENVELOPE = re.compile(rb"\x01\r\r\n")
+_NEXT_RECORD = re.compile(rb"[0-9]{8}01[\r\n]")
+_ETX = re.compile(ETX)
+_XML_START = re.compile(rb"[\xef\xbb\xbf\x02\s]*+(<)")
+_XML_DECLARATION = re.compile(rb"<\?xml\s")
+_XML_END = re.compile(rb"</(?:[\w.-]{1,32}:)?Report\s*+>")
+_PREFIX_BYTES = 10
+_NO_HEAD = Head(None, 0)
+
+
+class Stream:
+    """One pass over a file. Time is linear, as no search covers the same bytes twice."""
+
+    def __init__(self, data: bytes, *, is_page: bool = False) -> None:
+        self._data = data
+        self._broken_until = 0
+        self._has_titles = is_page
+        self._headings = HeadingFinder(data)
+        self._found: dict[re.Pattern[bytes], tuple[int, int]] = {}
+
+    def __iter__(self) -> Iterator[tuple[Bulletin, bool]]:
+        """Yield each bulletin, and whether it is stray text that the file's name is not for."""
+        data = self._data
+        position = first = self._skip_padding(0)
+        if position == len(data):
+            yield Bulletin(b""), False
+        while position < len(data):
+            bulletin, end = self._read(position, is_first=position == first)
+            if end == position:
+                end = self._next_start(position + 1, in_bulletin=False)
+                is_alone = position == first and end == len(data)
+                self._has_titles = True
+                if is_alone or end - position > MAX_TITLE_BYTES:
+                    yield make_bulletin(_NO_HEAD, data[position:end]), not is_alone
+            elif bulletin:
+                yield bulletin, False
+            position = self._skip_padding(end)
+
+    def _read(self, start: int, *, is_first: bool) -> tuple[Bulletin | None, int]:
+        """Read what begins at ``start`` and say where it ends: at ``start``, if nothing begins."""
+        data = self._data
+        if RECORD_START.match(data, start):
+            return self._read_record(start)
+        if data.startswith(SOH, start):
+            return self._read_envelope(start)
+        if telex := _TELEX_START.match(data, start):
+            return self._read_telex(telex.end())
+        if BODY_START.match(data, start) or self._starts_xml(start, is_first=is_first):
+            return self._read_bare(Head(None, start))
+        head = read_heading(data, start)
+        if head is None and is_first and data[start : start + 4].isalpha():
+            head = read_damaged_heading(data, start)
+        if head is None:
+            return None, start
+        bulletin, end = self._read_bare(head)
+        return (None if self._is_title(bulletin, end) else bulletin), end
+
+    def _read_record(self, start: int) -> tuple[Bulletin | None, int]:
+        data = self._data
+        if (end := record_end(data, start)) is not None:
+            return open_record(data[start:end]), end
+        # A change of line ends or encoding has made the length wrong, or the file is cut short.
+        content = start + _PREFIX_BYTES
+        head = read_heading(data, content)
+        if head is None:
+            return None, content
+        end = self._next(_NEXT_RECORD, head.body_start)
+        if end == len(data) and data.startswith(EOL, content):
+            sizes = f"{int(data[start : start + 8]):,} bytes, but {end - content:,} follow"
+            head = head._replace(warnings=(f"The record at byte {start:,} should have {sizes}.",))
+        return make_bulletin(head, data[head.body_start : end]), end
+
+    def _read_envelope(self, start: int) -> tuple[Bulletin, int]:
+        data = self._data
+        head = read_head(data, start + 1)
+        if (end := self._binary_end(head.body_start)) is not None:
+            return make_bulletin(head, data[head.body_start : end]), end
+        is_strict = data.startswith(EOL, start + 1)
+        limit = self._next(_NEXT_STRICT_ENVELOPE if is_strict else _NEXT_ENVELOPE, head.body_start)
+        end = self._envelope_end(head.body_start, limit)
+        if end is None:
+            return self._unclosed(head, limit, "ETX")
+        return make_bulletin(head, strip_trailer(data[head.body_start : end])), end
+
+    def _envelope_end(self, start: int, limit: int) -> int | None:
+        """A body may hold ETX itself: take the first that something new follows, else the last."""
+        data, last = self._data, None
+        is_opaque = BODY_START.match(data, start)
+        while (etx := self._next(_ETX, start)) < limit:
+            start = self._skip_padding(etx + 1)
+            last = data.rindex(ETX, etx, start) + 1
+            if not is_opaque and self._starts_something(start):
+                break
+        return last
+
+    def _read_telex(self, start: int) -> tuple[Bulletin, int]:
+        head = read_head(self._data, start)
+        end = self._binary_end(head.body_start)
+        if end is None:
+            end = self._next(_TELEX_END, head.body_start)
+            limit = self._next(_NEXT_TELEX, head.body_start)
+            if end >= limit:
+                return self._unclosed(head, limit, "NNNN")
+        return make_bulletin(head, self._data[head.body_start : end]), end
+
+    def _unclosed(self, head: Head, limit: int, mark: str) -> tuple[Bulletin, int]:
+        warning = f"The message does not end in {mark}, so it may be cut short."
+        head = head._replace(warnings=(*head.warnings, warning))
+        end = self._headings.find(head.body_start, limit, in_bulletin=True)
+        end = limit if end is None else end
+        return make_bulletin(head, self._data[head.body_start : end]), end
+
+    def _read_bare(self, head: Head) -> tuple[Bulletin, int]:
+        data, start = self._data, head.body_start
+        if lead := BODY_START.match(data, start):
+            end = self._bare_binary_end(lead.end())
+        elif xml := _XML_START.match(data, start):
+            close = _XML_END.match(data, self._next(_XML_END, start))
+            limit = close.end() if close else len(data)
+            end = self._next_start(xml.end(), limit, in_bulletin=True)
+        else:
+            limit = self._next(_TELEX_END, start)
+            end = self._next_start(start, limit, in_bulletin=True)
+            if self._has_titles or end < limit:
+                end = last_words_end(data, start, end, head.heading)
+        return make_bulletin(head, data[start:end]), end
+
+    def _bare_binary_end(self, start: int) -> int:
+        if PACKED_START.match(self._data, start):
+            return len(self._data)
+        end, is_whole = measure(self._data, start)
+        if is_whole:
+            return end
+        limit = min(self._next(MESSAGE_START, end), self._next(_NEXT_STRICT_ENVELOPE, end))
+        return self._headings.find(end, limit, in_bulletin=False) or limit
+
+    def _binary_end(self, start: int) -> int | None:
+        """Find the end of a body of whole binary messages."""
+        end = None
+        while (lead := BODY_START.match(self._data, start)) and lead.end() >= self._broken_until:
+            start, is_whole = measure(self._data, lead.end())
+            if not is_whole:
+                self._broken_until = start
+                return None
+            end = start
+        return end
+
+    def _next_start(self, start: int, limit: int | None = None, *, in_bulletin: bool) -> int:
+        marks = (_NEXT_ENVELOPE, _NEXT_TELEX, _XML_DECLARATION, MESSAGE_START)
+        ends = [self._next(mark, start) for mark in marks]
+        end = min(*ends, len(self._data) if limit is None else limit)
+        heading = self._headings.find(start, end, in_bulletin=in_bulletin)
+        if heading is not None:
+            return heading
+        prefix = end - _PREFIX_BYTES
+        return prefix if prefix >= start and RECORD_START.match(self._data, prefix) else end
+
+    def _starts_something(self, start: int) -> bool:
+        marks = (RECORD_START, _NEXT_ENVELOPE, _TELEX_START, _XML_DECLARATION, MESSAGE_START)
+        data = self._data
+        return any(mark.match(data, start) for mark in marks) or bool(read_heading(data, start))
+
+    def _starts_xml(self, start: int, *, is_first: bool) -> bool:
+        data = self._data
+        return data.startswith(b"<", start) and (is_first or not data.startswith(b"<!", start))
+
+    def _is_title(self, bulletin: Bulletin, end: int) -> bool:
+        """A page may repeat the heading, or part of it, as its title."""
+        if bulletin.heading is None or len(bulletin.body) > MAX_TITLE_BYTES:
+            return False
+        below = read_heading(self._data, end)
+        if below is None or below.heading is None:
+            return False
+        if bulletin.warnings:
+            return below.heading.designator == bulletin.heading.designator
+        return below.heading == bulletin.heading and not bulletin.body.strip()
+
+    def _next(self, mark: re.Pattern[bytes], start: int) -> int:
+        """Give the offset of the next ``mark``, or the file's length."""
+        searched_from, position = self._found.get(mark, (0, -1))
+        if not searched_from <= start <= position:
+            match = mark.search(self._data, start)
+            position = match.start() if match else len(self._data)
+            self._found[mark] = (start, position)
+        return position
+
+    def _skip_padding(self, start: int) -> int:
+        padding = _PADDING.match(self._data, start)
+        return padding.end() if padding else start
