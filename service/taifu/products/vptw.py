@@ -55,7 +55,7 @@ def decode(source: Source) -> Track:
         analysis_time=time,
         serial=telegram.serial,
         analysis=None if first is None else _read_analysis(telegram, first, time, storm),
-        remarks=_read_remarks(telegram.root),
+        remarks=telegram.texts_at("Head/Headline/Text", "Body/Notice", "Body/Comment/Text"),
     )
     for block in blocks:
         if block is not first:
@@ -75,7 +75,7 @@ def _label(block: Element) -> str:
 def _analysis_time(telegram: Telegram, first: Element | None, storm: Storm) -> datetime:
     warn = telegram.source.warn
     own = read_time(text_at(first, "DateTime"), "The analysis's DateTime", warn)
-    target = telegram.target_time()
+    target = telegram.time_at("Head/TargetDateTime")
     if own and target and own != target:
         warn("Head/TargetDateTime is not the time of the analysis; the analysis's own is used.")
     time = own or target
@@ -127,11 +127,6 @@ def _add_later_fix(track: Track, block: Element, analysis_time: datetime, warn: 
     if "予報" not in label:
         warn_here("It is of no expected type, and is listed as a forecast.")
     track.forecasts.append(fix)
-
-
-def _read_remarks(root: Element) -> list[str]:
-    paths = ("Head/Headline/Text", "Body/Notice", "Body/Text", "Body/Comment/Text")
-    return [words for path in paths for found in root.iterfind(path) if (words := text_at(found))]
 
 
 def _read_notice(name_part: Element, analysis: Fix | None, warn: Warn) -> Notice | None:

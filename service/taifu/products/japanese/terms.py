@@ -2,11 +2,14 @@
 
 import re
 import unicodedata
-from typing import Literal, get_args
+from datetime import timedelta, timezone
+from typing import get_args
 
 from taifu.model import Place
-from taifu.model.fix import Accuracy, Category, Direction, Intensity, Size
+from taifu.model.fix import Accuracy, Category, Direction, Intensity, Relation, Size
 from taifu.products.japanese.units import KM_PER_NM
+
+JST = timezone(timedelta(hours=9), "JST")
 
 _COMPASS = "北 北北東 北東 東北東 東 東南東 南東 南南東 南 南南西 南西 西南西 西 西北西 北西 北北西"
 DIRECTIONS: dict[str, Direction] = dict(zip(_COMPASS.split(), get_args(Direction), strict=True))
@@ -32,13 +35,18 @@ CATEGORIES: dict[str, Category] = {
     "発達した熱帯低気圧(TropicalStorm)": "TS",
 }
 
-_RELATIONS: dict[str, Literal["near", "waters_near", "eastern_part", "southern_part"]] = {
+_RELATIONS: dict[str, Relation] = {
     "付近": "near",
     "近海": "waters_near",
     "東部": "eastern_part",
     "南部": "southern_part",
+    "西部": "western_part",
+    "北部": "northern_part",
+    "中部": "central_part",
 }
-_BEARING = re.compile(r"の([東西南北]{1,3})(?:海上)?(?:約?([0-9]{1,4})(?:km|キロ(?:メートル)?))?$")
+_BEARING = re.compile(
+    r"の([東西南北]{1,3})(?:の?海上)?(?:約?([0-9]{1,4})(?:km|キロ(?:メートル)?)(?:付近|の海上)?)?$"
+)
 _RELATION = re.compile(f"の?({'|'.join(_RELATIONS)})$")
 
 

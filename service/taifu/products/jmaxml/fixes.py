@@ -20,6 +20,7 @@ from taifu.products.source import quote
 
 _Units = tuple[str, str, Callable[[int], int]]
 _WIND: _Units = ("ノット", "m/s", units.wind_kt)
+_GUST: _Units = ("ノット", "m/s", units.gust_kt)
 _SPEED: _Units = ("ノット", "km/h", units.speed_kt)
 _RADIUS: _Units = ("海里", "km", units.radius_nm)
 _AREAS: dict[str, tuple[WindAreaKind, int]] = {
@@ -29,6 +30,7 @@ _AREAS: dict[str, tuple[WindAreaKind, int]] = {
 }
 _STATIONARY = ("ほとんど停滞", "停滞")
 _SLOW = "ゆっくり"
+_ROUGHLY = "付近"
 _KNOWN_PARTS = {"Type", "TyphoonNamePart", "ClassPart", "CenterPart", "WindPart", "WarningAreaPart"}
 
 
@@ -48,11 +50,13 @@ def read_fix(item: Element, time: datetime, lead_h: int, warn: Warn) -> Fix:
         lon=lon,
         pressure_hpa=read_amount(item.find(".//Pressure"), warn) or None,
         movement=_read_movement(centre, warn),
-        wind_areas=_read_wind_areas(item, warn),
-        accuracy=read_term(accuracy, terms.ACCURACIES, "accuracy", warn),
+        wind_areas=read_wind_areas(item, warn),
+        accuracy=read_term(accuracy.removeprefix(_ROUGHLY), terms.ACCURACIES, "accuracy", warn),
         place=terms.read_place(location) if location else None,
         remarks=_read_remarks(item, warn),
     )
+    if accuracy and fix.accuracy is None:
+        fix.remarks.append(accuracy)
     _add_classes(fix, item, warn)
     _add_winds(fix, item.findall(".//WindPart/WindSpeed"), warn)
     _add_circle(fix, centre.findall("ProbabilityCircle//Radius"), warn)
@@ -81,7 +85,9 @@ def _add_classes(fix: Fix, item: Element, warn: Warn) -> None:
     category = text_at(item, ".//ClassPart/TyphoonClass")
     size = text_at(item, ".//ClassPart/AreaClass")
     intensity = text_at(item, ".//ClassPart/IntensityClass")
-    fix.category = read_term(category, terms.CATEGORIES, "class", warn)
+    # Marine warnings say just "typhoon", which is any of TS, STS and TY.
+    if category != "台風":
+        fix.category = read_term(category, terms.CATEGORIES, "class", warn)
     fix.size = read_term(size, terms.SIZES, "size", warn)
     fix.intensity = read_term(intensity, terms.INTENSITIES, "intensity", warn)
     read = ((category, fix.category), (size, fix.size), (intensity, fix.intensity))
@@ -98,7 +104,7 @@ def _add_winds(fix: Fix, speeds: list[Element], warn: Warn) -> None:
             fix.remarks.append(words)
     # JMA writes 0 for a wind that it does not give.
     fix.max_wind_kt, fix.max_wind_ms = (n or None for n in _read_pair(sustained, _WIND, warn))
-    fix.gust_kt, fix.gust_ms = (n or None for n in _read_pair(gusts, _WIND, warn))
+    fix.gust_kt, fix.gust_ms = (n or None for n in _read_pair(gusts, _GUST, warn))
     condition = attribute(sustained[0], "condition") if fix.max_wind_kt else ""
     fix.max_wind_near_center = {"中心付近": True, "なし": False}.get(condition)
 
@@ -119,8 +125,10 @@ def _read_movement(centre: Element, warn: Warn) -> Movement | None:
     for unknown in sorted(conditions - {"", _SLOW, *_STATIONARY}):
         warn(f"The speed's condition {quote(unknown)} is not known.")
     speed_kt, speed_kmh = _read_pair(speeds, _SPEED, warn)
+    # One of JMA's samples has the direction in the condition of an empty element.
+    heading = text_at(centre, "Direction") or attribute(centre.find("Direction"), "condition")
     movement = Movement(
-        direction=read_term(text_at(centre, "Direction"), terms.DIRECTIONS, "direction", warn),
+        direction=read_term(heading.removeprefix("不定"), terms.DIRECTIONS, "direction", warn),
         speed_kt=speed_kt,
         speed_kmh=speed_kmh,
         slow=_SLOW in conditions,
@@ -129,7 +137,7 @@ def _read_movement(centre: Element, warn: Warn) -> Movement | None:
     return None if movement == Movement() else movement
 
 
-def _read_wind_areas(item: Element, warn: Warn) -> list[WindArea]:
+def read_wind_areas(item: Element, warn: Warn) -> list[WindArea]:
     parts = item.findall(".//WarningAreaPart")
     # The item's own area repeats the gale area, and counts only where no part gives it.
     outline = select(item.findall("Area/Circle"), type="強風域")
@@ -139,7 +147,7 @@ def _read_wind_areas(item: Element, warn: Warn) -> list[WindArea]:
 
 
 def _read_wind_area(part: Element, warn: Warn) -> WindArea | None:
-    radii = _read_radii(part.findall(".//Axes/*"), warn)
+    radii = read_radii(part, warn)
     if not radii:
         return None
     name = attribute(part, "type")
@@ -152,7 +160,8 @@ def _read_wind_area(part: Element, warn: Warn) -> WindArea | None:
     return WindArea(kind=kind, threshold_kt=threshold_kt, threshold_ms=threshold_ms, radii=radii)
 
 
-def _read_radii(axes: list[Element], warn: Warn) -> list[WindRadius]:
+def read_radii(circle: Element, warn: Warn) -> list[WindRadius]:
+    axes = circle.findall(".//Axes/*")
     radii = []
     for axis in axes:
         radius_nm, radius_km = _read_pair(axis.findall("Radius"), _RADIUS, warn)

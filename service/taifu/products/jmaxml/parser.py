@@ -36,8 +36,8 @@ _CUT_SHORT = frozenset(
     )
 )
 
-ItemReader = Callable[[Element, Element], None]
-"""Is given each finished Item and its unfinished parent. The Item then leaves the tree."""
+ItemReader = Callable[[Element, Element], bool]
+"""Is given each finished Item and its unfinished parent. True drops the Item from the tree."""
 
 
 class Parser:
@@ -106,9 +106,9 @@ class Parser:
         self._builder.end(element.tag)
         if element.tag == "Item" and self._read_item and self._open:
             parent = self._open[-1][0]
-            del parent[-1]
-            self._held_nodes = held_before
-            self._read_item(element, parent)
+            if self._read_item(element, parent):
+                del parent[-1]
+                self._held_nodes = held_before
 
     def _check_namespace(self, _prefix: str | None, uri: str | None) -> None:
         if uri and len(uri) > MAX_NAMESPACE_CHARS:

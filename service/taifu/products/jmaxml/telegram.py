@@ -30,15 +30,18 @@ class Telegram:
     @property
     def serial(self) -> str | None:
         serial = fold(text_at(self.root, "Head/Serial"))
-        return re.sub(r"^0+(?=[0-9])", "", serial) or None
+        return re.sub(r"^0+(?=[0-9])", "", serial) if serial.isdecimal() else serial or None
 
     @property
     def tc_number(self) -> str | None:
         return _tc_number(self.root)
 
-    def target_time(self) -> datetime | None:
-        place = "Head/TargetDateTime"
-        return read_time(text_at(self.root, place), place, self.source.warn)
+    def time_at(self, path: str) -> datetime | None:
+        return read_time(text_at(self.root, path), path, self.source.warn)
+
+    def texts_at(self, *paths: str) -> list[str]:
+        found = (element for path in paths for element in self.root.iterfind(path))
+        return [words for element in found if (words := text_at(element))]
 
     def storm(self, name_part: Element | None) -> Storm:
         """The storm of a product that is always about exactly one."""

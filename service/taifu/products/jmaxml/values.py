@@ -6,10 +6,9 @@ from datetime import UTC, datetime, timedelta, timezone
 from typing import TypeVar
 from xml.etree.ElementTree import Element
 
-from taifu.products.japanese.terms import fold
+from taifu.products.japanese.terms import JST, fold
 from taifu.products.source import UnreadableError, quote
 
-JST = timezone(timedelta(hours=9), "JST")
 Warn = Callable[[str], None]
 _Term = TypeVar("_Term")
 
