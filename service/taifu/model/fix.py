@@ -15,6 +15,10 @@ Size = Literal["large", "very_large"]
 Intensity = Literal["strong", "very_strong", "violent"]
 Accuracy = Literal["good", "fair", "poor"]
 WindAreaKind = Literal["storm", "gale", "storm_warning", "other"]
+Relation = Literal[
+    "near", "waters_near",
+    "eastern_part", "southern_part", "western_part", "northern_part", "central_part",
+]  # fmt: skip
 Amount = Annotated[int, Field(ge=0)]
 
 
@@ -63,7 +67,7 @@ class Place(Model):
     code: str | None = None
     direction: Direction | None = None
     """From the named place to the centre."""
-    relation: Literal["near", "waters_near", "eastern_part", "southern_part"] | None = None
+    relation: Relation | None = None
     distance_km: Amount | None = None
     distance_nm: Amount | None = None
 

@@ -61,5 +61,8 @@ class Track(Report):
     """WTJP's class of warning, such as typhoon, storm or gale."""
     valid_until: Time | None = None
     update_interval_h: int | None = None
+    expected_max_wind_kt: int | None = None
+    """WTJP's highest wind to be expected within expected_within_h."""
+    expected_within_h: int | None = None
     remarks: list[str] = Field(default_factory=list)
     """What the bulletin says that no other field holds, word for word."""
