@@ -1,0 +1,57 @@
+"""The cycles on which a family is issued."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from itertools import takewhile
+
+from taifu.model.schedule import Schedule
+from taifu.watch.state import Issue
+
+HOUR = timedelta(hours=1)
+_SECOND = timedelta(seconds=1)
+
+
+def cycle_of(time: datetime, interval_h: int) -> datetime:
+    """The last cycle at or before a time."""
+    return time.replace(hour=time.hour - time.hour % interval_h, minute=0, second=0, microsecond=0)
+
+
+def cycles_after(time: datetime, interval_h: int, until: datetime) -> Iterator[datetime]:
+    cycle = cycle_of(time, interval_h)
+    while (cycle := cycle + interval_h * HOUR) <= until:
+        yield cycle
+
+
+def cycles_from(time: datetime, interval_h: int, until: datetime) -> Iterator[datetime]:
+    return cycles_after(time - _SECOND, interval_h, until)
+
+
+def interval_after_h(issue: Issue, schedule: Schedule) -> int:
+    return 1 if schedule.turns_hourly and issue.hourly else schedule.interval_h
+
+
+def next_cycle(cycle: datetime, issue: Issue, schedule: Schedule) -> datetime:
+    interval_h = interval_after_h(issue, schedule)
+    return cycle_of(cycle, interval_h) + interval_h * HOUR
+
+
+def cycles_between(
+    start: datetime, first: Issue, stop: datetime, second: Issue, schedule: Schedule
+) -> list[datetime]:
+    """The cycles that were issued between two issues that came."""
+    before_h, after_h = interval_after_h(first, schedule), interval_after_h(second, schedule)
+    until = stop - _SECOND
+    unchanged = list(cycles_after(start, before_h, until))
+    if before_h == after_h or second.announces_cadence or not unchanged:
+        return unchanged
+
+    # The issue that changed the cadence is among the lost, and any of them could have been it.
+    def if_changed_at(change: datetime) -> list[datetime]:
+        up_to_change = takewhile(lambda cycle: cycle <= change, unchanged)
+        return [*up_to_change, *cycles_after(change, after_h, until)]
+
+    candidates = [if_changed_at(change) for change in unchanged]
+    if first.serial is not None and second.serial is not None:
+        lost_count = second.serial - first.serial - 1
+        candidates = [cycles for cycles in candidates if len(cycles) == lost_count] or candidates
+    return min(candidates, key=len)
