@@ -16,6 +16,11 @@ class HostPort(NamedTuple):
     host: str
     port: int
 
+    @property
+    def for_dialling(self) -> "HostPort":
+        """Where this machine reaches what listens here."""
+        return HostPort({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.host, self.host), self.port)
+
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
 

@@ -121,3 +121,11 @@ class Report(Model):
     @property
     def time(self) -> datetime | None:
         return self.analysis_time or self.bulletin.issued_at
+
+    @property
+    def issue_delay_s(self) -> int | None:
+        """From the analysis time to the time that was judged; None without a window."""
+        verdict = self.timeliness
+        if not (verdict and verdict.due_at and verdict.delay_s is not None and self.analysis_time):
+            return None
+        return round((verdict.due_at - self.analysis_time).total_seconds()) + verdict.delay_s

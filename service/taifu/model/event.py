@@ -7,7 +7,7 @@ from pydantic import Field, TypeAdapter
 
 from taifu.model.alert import Alert, Rejection
 from taifu.model.areas import AreaProbability
-from taifu.model.base import Kind, Model, Report, Time
+from taifu.model.base import BulletinInfo, Kind, Model, Report, Time
 from taifu.model.chart import Chart
 from taifu.model.grid import GridProbability
 from taifu.model.satellite import SatelliteFix
@@ -16,7 +16,9 @@ from taifu.model.track import Track
 
 TOPIC_ROOT = "taifu/v1"
 DRILL_TOPIC_ROOT = "taifu/drill/v1"
+NIL_TOPIC = "taifu/replicas/v1/nil"
 
+EventId = Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")]
 Data = Report | Alert | Rejection
 DataT = TypeVar("DataT", bound=Data, covariant=True)
 
@@ -25,7 +27,7 @@ class Envelope(Model, Generic[DataT]):
     """The CloudEvents attributes around an event's data."""
 
     specversion: Literal["1.0"] = "1.0"
-    id: Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")]
+    id: EventId
     """Depends on the bulletin alone, so a repeat has the same one."""
     source: Literal["taifu"] = "taifu"
     type: str
@@ -97,6 +99,13 @@ class RejectedEvent(Envelope[Rejection]):
     """A bulletin could not be read."""
 
     type: Literal["taifu.rejected.v1"] = "taifu.rejected.v1"
+
+
+class NilMessage(Model):
+    """A NIL bulletin gives no event, so replicas tell each other of it in this."""
+
+    id: EventId
+    bulletin: BulletinInfo
 
 
 EVENT_TYPES: dict[Kind, type[Envelope[Any]]] = {

@@ -1,5 +1,6 @@
 """Reading one routed bulletin. Whatever its decoder does, the result is a `Reading`."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
@@ -8,10 +9,11 @@ from pydantic import ValidationError
 
 from taifu.model import BulletinInfo, Chart, Kind, Rejection, Report, Storm
 from taifu.model.base import UNKNOWN, format_time
-from taifu.products import identity
+from taifu.products import identity, routing
 from taifu.products.routing import Route
 from taifu.products.source import NotOursError, Source, UnreadableError, quote
 from taifu.wire.bulletin import Bulletin
+from taifu.wire.forms import split
 from taifu.wire.text import decode_text
 
 _NIL_MAX_BYTES = 64
@@ -35,6 +37,17 @@ class Reading:
     event_id: str
     """A NIL gives no event, but has an id so that its repeats are known."""
     data: Report | Rejection | None = None
+
+
+def read_file(
+    data: bytes, name: str | None, *, received_at: datetime | None, now: datetime
+) -> Iterator[tuple[Arrival, Reading]]:
+    """Read each bulletin of ours in a file, in order."""
+    for bulletin in split(data, name=name):
+        found = routing.route(bulletin)
+        if found or bulletin.fault:
+            arrival = Arrival(bulletin, received_at=received_at)
+            yield arrival, read(arrival, found, now)
 
 
 def read(arrival: Arrival, route: Route | None, now: datetime) -> Reading:

@@ -1,0 +1,80 @@
+"""The ``[watch]`` table."""
+
+from dataclasses import replace
+from datetime import timedelta
+from difflib import get_close_matches
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from taifu.config.base import Section
+from taifu.config.connection import as_list
+from taifu.model.schedule import Owing, Schedule
+from taifu.products.catalogue import FAMILIES, SCHEDULES
+from taifu.watch import Rules
+
+_Minutes = Annotated[float, Field(ge=0, le=24 * 60)]
+_Names = Annotated[list[str], BeforeValidator(as_list)]
+
+
+class WindowSettings(Section):
+    """Minutes after the analysis time. What is left out keeps JMA's figure."""
+
+    one_min: _Minutes | None = None
+    two_min: _Minutes | None = None
+    three_min: _Minutes | None = None
+    depression_min: _Minutes | None = None
+
+    def apply(self, schedule: Schedule) -> Schedule:
+        figures = self.model_dump(exclude_none=True)
+        before, by_tc_number = schedule.window_before, schedule.window_by_tc_number
+        return replace(
+            schedule,
+            window=replace(schedule.window, **figures),
+            window_before=before and (before[0], replace(before[1], **figures)),
+            window_by_tc_number=by_tc_number and replace(by_tc_number, **figures),
+        )
+
+
+class WatchSettings(Section):
+    grace_min: _Minutes = 10
+    missing_after_min: _Minutes = 60
+    expect: _Names = Field(default_factory=list)
+    ignore: _Names = Field(default_factory=list)
+    catch_up_s: float = Field(default=120, ge=0, le=3600)
+    windows: dict[str, WindowSettings] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.missing_after_min < self.grace_min:
+            raise ValueError("missing_after_min must not be less than grace_min")
+        owed = [name for name, row in SCHEDULES.items() if row.owing is not Owing.NEVER]
+        _check_names("expect", self.expect, owed, "a family that can be owed")
+        _check_names("windows", list(self.windows), list(SCHEDULES), "a family with a window")
+        members = [
+            product
+            for family in FAMILIES
+            if family.schedule and family.schedule.is_set
+            for product in family.designators.values()
+        ]
+        # The grids and charts take their product names from their file names.
+        others = [name for name in self.ignore if not name.startswith("Jwsp50-")]
+        _check_names("ignore", others, [*SCHEDULES, *members], "a family or a member of a set")
+        return self
+
+    def rules(self) -> Rules:
+        overridden = {name: window.apply(SCHEDULES[name]) for name, window in self.windows.items()}
+        return Rules(
+            schedules=SCHEDULES | overridden,
+            grace=timedelta(minutes=self.grace_min),
+            missing_after=timedelta(minutes=self.missing_after_min),
+            expect=tuple(self.expect),
+            ignore=frozenset(self.ignore),
+        )
+
+
+def _check_names(key: str, names: list[str], known: list[str], what: str) -> None:
+    for name in names:
+        if name not in known:
+            choices = get_close_matches(name.upper(), known) or known
+            raise ValueError(f"{key}: {name!r} is not {what}; try {', '.join(choices)}")

@@ -1,0 +1,83 @@
+"""Which event the broker should hold for each topic."""
+
+import sqlite3
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from taifu.model import Event, Report
+from taifu.store.database import to_seconds
+from taifu.store.outbox import Outbox
+
+RETAINED_FOR = timedelta(hours=24)
+_REVISION_RANKS = {"correction": 1, "amendment": 1, "cancellation": 2}
+
+
+class RetainedEvent(NamedTuple):
+    topic: str
+    rank: str
+    payload: bytes
+
+
+def rank_of(event: Event) -> str:
+    """Sorts a topic's events: by cycle, then issue time, then revision. Arrival is no guide."""
+    assert isinstance(event.data, Report)
+    info = event.data.bulletin
+    revision = _REVISION_RANKS.get(info.revision or "", 0)
+    issued_s = to_seconds(info.issued_at) if info.issued_at else 0
+    return f"{to_seconds(event.time):012} {issued_s:012} {revision} {info.revision_order:02}"
+
+
+class Retained:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._db = connection
+        self._outbox = Outbox(connection)
+
+    def offer(self, event: Event, seq: int | None, now: datetime) -> bool:
+        """Make an event its topic's retained one, unless it is old or a newer one is.
+
+        With no ``seq`` the topic is left empty, and stays so for anything of lower rank.
+        """
+        expires_at = event.time + RETAINED_FOR
+        if expires_at <= now:
+            return False
+        cursor = self._db.execute(
+            "INSERT INTO retained VALUES (?, ?, ?, ?) ON CONFLICT (topic) DO UPDATE"
+            " SET rank = excluded.rank, event_seq = excluded.event_seq,"
+            " expires_at = excluded.expires_at WHERE excluded.rank >= retained.rank",
+            (event.topic, rank_of(event), seq, to_seconds(expires_at)),
+        )
+        return cursor.rowcount > 0
+
+    def clear_storm(self, root: str, key: str, up_to: datetime, now: datetime) -> None:
+        """Clear a retired key's topics, but not what a later depression has put there."""
+        rows = self._db.execute(
+            "UPDATE retained SET event_seq = NULL"
+            " WHERE topic GLOB ? AND event_seq IS NOT NULL AND expires_at <= ? RETURNING topic",
+            (f"{root}/*/{key}/*", to_seconds(up_to + RETAINED_FOR)),
+        ).fetchall()
+        for (topic,) in sorted(rows):
+            self._outbox.add_payload(topic, b"", now)
+
+    def has_expired(self, now: datetime) -> bool:
+        query = "SELECT 1 FROM retained WHERE expires_at <= ? LIMIT 1"
+        return self._db.execute(query, (to_seconds(now),)).fetchone() is not None
+
+    def expire(self, now: datetime) -> None:
+        rows = self._db.execute(
+            "DELETE FROM retained WHERE expires_at <= ? RETURNING topic, event_seq",
+            (to_seconds(now),),
+        ).fetchall()
+        for topic, event_seq in rows:
+            if event_seq is not None:
+                self._outbox.add_payload(topic, b"", now)
+
+    def published(self, now: datetime) -> Iterator[RetainedEvent]:
+        """The retained events that the broker has been given, and so should have."""
+        rows = self._db.execute(
+            "SELECT retained.topic, rank, payload FROM retained JOIN events ON seq = event_seq"
+            " WHERE expires_at > ? AND event_seq NOT IN"
+            " (SELECT event_seq FROM outbox WHERE event_seq IS NOT NULL) ORDER BY seq",
+            (to_seconds(now),),
+        )
+        return map(RetainedEvent._make, rows.fetchall())
