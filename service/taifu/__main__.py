@@ -1,0 +1,5 @@
+"""``python -m taifu``."""
+
+from taifu.cli import main
+
+raise SystemExit(main())

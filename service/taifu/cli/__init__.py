@@ -1,0 +1,46 @@
+"""The ``taifu`` command."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from taifu import __version__
+from taifu.cli import check, daemon, decode, maintain, products, replay, send, status
+from taifu.cli.common import Parser, complain
+from taifu.errors import SetupError
+from taifu.logs import configure_logging
+
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+def make_parser() -> Parser:
+    parser = Parser(
+        prog="taifu",
+        description="Decode JMA's typhoon bulletins, republish them as JSON events, and alert on "
+        "late or missing ones.",
+    )
+    parser.add_argument("--version", action="version", version=f"taifu {__version__}")
+    parser.set_defaults(log_level="info")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (daemon, decode, send, replay, status, check, maintain, products):
+        module.add_commands(commands)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = make_parser().parse_args(arguments)
+    configure_logging(options.log_level)
+    try:
+        exit_code: int = options.command(options)
+        sys.stdout.flush()
+    except SetupError as error:
+        complain(str(error))
+        return 1
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # Python would try to flush again at exit, and print a traceback.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    return exit_code

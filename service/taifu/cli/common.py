@@ -1,0 +1,58 @@
+"""What the commands share.
+
+Each command imports its heavy parts when it runs, so that the others start quickly.
+"""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterable
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from taifu.clock import parse_time
+from taifu.logs import printable
+from taifu.model import Event
+
+Parser: TypeAlias = argparse.ArgumentParser
+Options: TypeAlias = argparse.Namespace
+if TYPE_CHECKING:
+    Commands: TypeAlias = argparse._SubParsersAction[Parser]
+else:
+    Commands = object
+
+
+def add_command(
+    commands: Commands, name: str, run: Callable[[Options], int], *, config: bool = False
+) -> Parser:
+    """The first line of the function's docstring is the command's help."""
+    text = run.__doc__ or ""
+    parser = commands.add_parser(name, help=text.partition("\n")[0].rstrip("."), description=text)
+    parser.set_defaults(command=run)
+    if config:
+        parser.add_argument(
+            "--config", type=Path, metavar="FILE", help="TOML file (default: $TAIFU_CONFIG)"
+        )
+    return parser
+
+
+def time_argument(text: str) -> datetime:
+    try:
+        return parse_time(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def complain(message: str) -> None:
+    print(f"taifu: {printable(message)}", file=sys.stderr)
+
+
+def print_events(events: Iterable[Event]) -> None:
+    """JSON Lines, in UTF-8 whatever the locale."""
+    for event in events:
+        sys.stdout.buffer.write(event.to_json() + b"\n")
+        sys.stdout.buffer.flush()
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

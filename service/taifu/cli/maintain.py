@@ -1,0 +1,47 @@
+"""``taifu close``, ``taifu reprocess`` and ``taifu backup``. All work beside a running daemon."""
+
+import sys
+from pathlib import Path
+
+from taifu import maintenance
+from taifu.cli.common import Commands, Options, add_command, counted, print_events
+from taifu.config import load_settings
+from taifu.model import Report
+from taifu.store.backup import back_up
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, "close", close, config=True)
+    parser.add_argument("storm", metavar="STORM", help="its key or name, such as 2410 or SHANSHAN")
+    add_command(commands, "reprocess", reprocess, config=True)
+    parser = add_command(commands, "backup", backup, config=True)
+    parser.add_argument("target", type=Path, metavar="FILE", help="must not exist yet")
+
+
+def close(options: Options) -> int:
+    """Close a storm whose end notice was lost, and withdraw its alerts.
+
+    A bulletin of a later cycle opens it again.
+    """
+    key = maintenance.close_storm(load_settings(options.config), options.storm)
+    print(f"storm {key} is closed")
+    return 0
+
+
+def reprocess(options: Options) -> int:
+    """Decode the rejected bulletins in the store again, after an upgrade.
+
+    What now decodes is published with its original time of receipt, and printed as JSON Lines.
+    """
+    events, rejected_count = maintenance.reprocess(load_settings(options.config))
+    print_events(events)
+    decoded = counted(sum(isinstance(event.data, Report) for event in events), "bulletin")
+    print(f"{decoded} decoded, {rejected_count:,} still rejected", file=sys.stderr)
+    return 0
+
+
+def backup(options: Options) -> int:
+    """Copy the store to a file while the daemon runs."""
+    back_up(load_settings(options.config).store.path, options.target)
+    print(f"wrote {options.target} ({options.target.stat().st_size:,} bytes)")
+    return 0

@@ -1,0 +1,172 @@
+"""Each link's way into the pipeline."""
+
+import asyncio
+import time
+from collections.abc import Iterator
+from datetime import datetime
+from functools import partial
+from itertools import islice
+
+import structlog
+
+from taifu.clock import Clock
+from taifu.config.links import LinkSettings
+from taifu.daemon.worker import Worker
+from taifu.health import LinkHealth
+from taifu.logs import Throttle
+from taifu.outlets.metrics import Metrics
+from taifu.products.reading import Arrival, read
+from taifu.products.routing import route
+from taifu.store.journal import COMPRESS_FROM_BYTES, pack
+from taifu.store.store import Tables
+from taifu.wire.bulletin import Bulletin
+from taifu.wire.forms import split
+from taifu.wire.heading import Heading
+from taifu.writer import Writer
+
+_HEAVY_FROM_BYTES = 512 * 1024
+_SPLIT_INLINE_BYTES = 128 * 1024
+_PACKED_STARTS = (b"\x1f\x8b", b"BZh", b"PK")
+_TURN_S = 0.004
+"""How long one link may keep the event loop before the others get a turn."""
+
+
+class Intake:
+    """The daemon's `taifu.links.inlet.Inlet`."""
+
+    def __init__(
+        self,
+        settings: LinkSettings,
+        *,
+        writer: Writer,
+        worker: Worker,
+        tables: Tables,
+        metrics: Metrics,
+        clock: Clock,
+    ) -> None:
+        self.name = settings.name
+        self.instance = writer.pipeline.instance
+        self.health = LinkHealth(
+            name=settings.name,
+            kind=settings.kind,
+            where=settings.where,
+            last_activity_at=clock(),
+            max_silence_s=settings.max_silence_min and settings.max_silence_min * 60,
+        )
+        self.has_tried = False
+        self.has_backlog = False
+        self.news_at_s = 0.0
+        """On the monotonic clock: when it last came up, or brought a bulletin of ours."""
+        self._writer, self._worker, self._metrics, self._clock = writer, worker, metrics, clock
+        self._tables = tables
+        self._log = structlog.get_logger().bind(link=settings.name)
+        self._unstored_notes: dict[str, str] = {}
+        self._throttles: dict[str, Throttle] = {}
+        self._state_throttle = Throttle(10)
+        self._turn_ends_s = 0.0
+
+    async def put(self, bulletin: Bulletin, *, available_at: datetime | None = None) -> None:
+        now = self.health.last_activity_at = self._clock()
+        found = route(bulletin)
+        if found is None and not bulletin.fault:
+            self._metrics.foreign.inc()
+        else:
+            await self._writer.room()
+            arrival = Arrival(bulletin, self.name, now.replace(microsecond=0), available_at)
+            size_bytes = len(bulletin.body)
+            if (found and found.family.heavy) or size_bytes >= _HEAVY_FROM_BYTES:
+                await self._put_undecoded(arrival)
+            else:
+                job = partial(self._writer.pipeline.accept, arrival, read(arrival, found, now), now)
+                self._writer.submit(job, size_bytes)
+            self.news_at_s = time.monotonic()
+        self.health.received += 1
+        if time.monotonic() > self._turn_ends_s:
+            await asyncio.sleep(0)
+            self._turn_ends_s = time.monotonic() + _TURN_S
+
+    async def put_file(
+        self,
+        data: bytes,
+        *,
+        name: str | None = None,
+        heading: Heading | None = None,
+        available_at: datetime | None = None,
+    ) -> None:
+        bulletins = split(data, name=name, heading=heading)
+        if len(data) <= _SPLIT_INLINE_BYTES and not data.startswith(_PACKED_STARTS):
+            for bulletin in bulletins:
+                await self.put(bulletin, available_at=available_at)
+            return
+        while some := await asyncio.to_thread(_take_some, bulletins):
+            for bulletin in some:
+                await self.put(bulletin, available_at=available_at)
+
+    def count_foreign(self, count: int) -> None:
+        self.health.received += count
+        self._metrics.foreign.inc(count)
+        self.activity()
+
+    def stored(self) -> asyncio.Future[None]:
+        return self._writer.stored()
+
+    def remember(self, key: str, value: str = "") -> None:
+        def forget_copy(_stored: object) -> None:
+            if self._unstored_notes.get(key) is value:
+                del self._unstored_notes[key]
+
+        store = self._writer.pipeline.store
+        self._unstored_notes[key] = value
+        self._writer.submit(
+            partial(store.set_note, self.name, key, value, self._clock()), len(value)
+        )
+        self._writer.stored().add_done_callback(forget_copy)
+
+    def recall(self, key: str) -> str | None:
+        if key in self._unstored_notes:
+            return self._unstored_notes[key]
+        return self._tables.note(self.name, key)
+
+    def ready(self) -> None:
+        self.has_tried = True
+
+    def up(self) -> None:
+        if not self.health.up:
+            self.news_at_s = time.monotonic()
+            if self._state_throttle.admits(f"the state of link {self.name}"):
+                self._log.info("link up")
+        self.health.up, self.health.problem, self.has_tried = True, None, True
+
+    def down(self, reason: str) -> None:
+        is_news = self.health.up or reason != self.health.problem
+        if is_news and self._state_throttle.admits(f"the state of link {self.name}"):
+            self._log.warning("link down", cause=reason)
+        self.health.up, self.health.problem, self.has_tried = False, reason, True
+
+    def activity(self) -> None:
+        self.health.last_activity_at = self._clock()
+
+    def backlog(self, pending: bool) -> None:
+        self.has_backlog = pending
+
+    def problem(self, kind: str, detail: str) -> None:
+        self._metrics.link_problems.labels(self.name, kind).inc()
+        if self._throttles.setdefault(kind, Throttle(1)).admits(f"{kind} on link {self.name}"):
+            self._log.warning("trouble on a link", problem=kind, cause=detail)
+
+    async def _put_undecoded(self, arrival: Arrival) -> None:
+        body = arrival.bulletin.body
+        packed = await asyncio.to_thread(pack, body) if len(body) >= COMPRESS_FROM_BYTES else None
+        add = self._writer.pipeline.store.journal.add_bulletin
+        self._writer.submit(partial(add, arrival, "pending", packed=packed), len(body))
+        self._writer.stored().add_done_callback(self._worker.wake)
+
+
+def _take_some(bulletins: Iterator[Bulletin]) -> list[Bulletin]:
+    some, size_bytes = [], 0
+    for bulletin in islice(bulletins, 256):
+        some.append(bulletin)
+        size_bytes += len(bulletin.body)
+        if size_bytes >= _HEAVY_FROM_BYTES:
+            break
+    return some

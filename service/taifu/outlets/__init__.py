@@ -1,0 +1,1 @@
+"""Where events and health go: MQTT, Prometheus and HTTP."""

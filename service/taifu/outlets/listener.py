@@ -1,0 +1,118 @@
+"""Reading taifu's own topics back: for what the broker has lost, and what other replicas know."""
+
+import asyncio
+from functools import partial
+
+import structlog
+from pydantic import ValidationError
+
+from taifu import mqtt
+from taifu.clock import Clock
+from taifu.logs import Throttle
+from taifu.model import Event, Report, parse_event
+from taifu.model.event import DRILL_TOPIC_ROOT, NIL_TOPIC, TOPIC_ROOT, NilMessage
+from taifu.store.retained import RetainedEvent, rank_of
+from taifu.store.store import Tables
+from taifu.writer import Writer
+
+_REPLICA_TOPICS = (f"{TOPIC_ROOT}/#", f"{DRILL_TOPIC_ROOT}/#", NIL_TOPIC)
+# MQTT has no sign for the end of the retained messages, so a pause must serve as one.
+_QUIET_S = 0.5
+_MAX_CATCH_UP_S = 10
+
+_log = structlog.get_logger()
+
+
+class Listener:
+    """Lives as long as one connection."""
+
+    def __init__(
+        self,
+        session: mqtt.Session,
+        writer: Writer,
+        tables: Tables,
+        clock: Clock,
+        has_replicas: bool,
+    ) -> None:
+        self._session, self._writer, self._tables, self._clock = session, writer, tables, clock
+        self._has_replicas = has_replicas
+        self._held_ranks: dict[str, str] | None = {}
+        """What the broker retains, while that is being found out."""
+        self._heard = asyncio.Event()
+        self._throttle = Throttle(1)
+
+    async def run(self) -> None:
+        while True:
+            message = await self._session.receive()
+            await self._writer.room()
+            if message.payload:
+                self._take(message)
+            self._heard.set()
+            self._writer.stored().add_done_callback(partial(self._ack, message))
+
+    async def catch_up(self) -> None:
+        """Hear what the broker has, and give it the retained events that it lacks.
+
+        Sending them all on every connection would show subscribers each event twice.
+        """
+        if self._has_replicas:
+            await self._session.subscribe(_REPLICA_TOPICS)
+            await self._until_quiet([])
+            await self._writer.flush()
+        elif expected := list(self._tables.retained.published(self._clock())):
+            await self._look_for(expected)
+        lacking = self._lacking(list(self._tables.retained.published(self._clock())))
+        self._held_ranks = None
+        if lacking:
+            _log.info("the broker lacks retained events, which are sent again", count=len(lacking))
+            await asyncio.wait(
+                [self._session.publish(lost.topic, lost.payload, retain=True) for lost in lacking]
+            )
+
+    async def _look_for(self, expected: list[RetainedEvent]) -> None:
+        roots = sorted({event.topic.split("/v1/")[0] + "/v1/#" for event in expected})
+        try:
+            await self._session.subscribe(roots)
+        except mqtt.BrokerError:
+            if self._session.closed.done():
+                raise
+            return  # An account that may only write: all are sent again.
+        await self._until_quiet(expected)
+        await self._session.unsubscribe(roots)
+
+    async def _until_quiet(self, expected: list[RetainedEvent]) -> None:
+        give_up_at = asyncio.get_running_loop().time() + _MAX_CATCH_UP_S
+        try:
+            async with asyncio.timeout_at(give_up_at):
+                while not expected or self._lacking(expected):
+                    self._heard.clear()
+                    await asyncio.wait_for(self._heard.wait(), _QUIET_S)
+        except TimeoutError:
+            return
+
+    def _lacking(self, expected: list[RetainedEvent]) -> list[RetainedEvent]:
+        held = self._held_ranks or {}
+        return [event for event in expected if held.get(event.topic, "") < event.rank]
+
+    def _take(self, message: mqtt.Message) -> None:
+        pipeline, now = self._writer.pipeline, self._clock()
+        try:
+            if message.topic == NIL_TOPIC:
+                nil = NilMessage.model_validate_json(message.payload)
+                self._writer.submit(partial(pipeline.accept_nil, nil, now))
+                return
+            event: Event = parse_event(message.payload)
+        except ValidationError:
+            if self._throttle.admits("messages that are no events"):
+                _log.warning("a message on our topics is no event", topic=message.topic[:200])
+            return
+        if event.topic != message.topic:
+            return
+        if self._held_ranks is not None and message.retained and isinstance(event.data, Report):
+            self._held_ranks[event.topic] = rank_of(event)
+        if self._has_replicas:
+            job = partial(pipeline.accept_published, event, message.payload, now)
+            self._writer.submit(job, len(message.payload))
+
+    def _ack(self, message: mqtt.Message, _stored: asyncio.Future[None]) -> None:
+        self._session.ack(message)

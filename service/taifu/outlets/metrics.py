@@ -1,0 +1,158 @@
+"""Prometheus metrics. Label values come from the catalogue, the config and the watch only."""
+
+from collections import Counter as Tally
+from collections.abc import Iterator, Mapping
+from datetime import timedelta
+from importlib.metadata import version
+from typing import Any
+
+from prometheus_client import (
+    CollectorRegistry,
+    Counter,
+    Histogram,
+    ProcessCollector,
+    disable_created_metrics,
+)
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from taifu.model import Report
+from taifu.model.base import UNKNOWN
+from taifu.outlets.view import View
+from taifu.pipeline import Results
+from taifu.products.catalogue import BY_NAME, SCHEDULES
+from taifu.store.pruning import used_bytes
+from taifu.store.summary import recently_late
+
+OUTCOMES = ("decoded", "duplicate", "rejected", "ignored", "nil")
+RECENT = timedelta(hours=1)
+MAX_RECENTLY_LATE_SERIES = 100
+_DELAY_BUCKETS_MIN = (30, 40, 50, 60, 70, 80, 90, 100, 110, 120, 150, 180, 360)
+
+
+class Metrics:
+    """The counters. They start at 0, so that the first increase shows."""
+
+    def __init__(self) -> None:
+        disable_created_metrics()  # type: ignore[no-untyped-call]
+        self.registry = CollectorRegistry()
+        ProcessCollector(registry=self.registry)
+        bulletins = self._counter("bulletins", "Bulletins by what became of them", "family outcome")
+        self._outcomes = {
+            (family, outcome): bulletins.labels(family, outcome)
+            for family in (*BY_NAME, UNKNOWN)
+            for outcome in OUTCOMES
+        }
+        self._late = self._counter("bulletins_late", "Bulletins that came late", "family")
+        self._missed = self._counter("bulletins_missed", "Bulletins reported missing", "family")
+        delays = Histogram(
+            "taifu_issue_delay_seconds",
+            "From the analysis time to the receipt",
+            ["family"],
+            buckets=[minutes * 60 for minutes in _DELAY_BUCKETS_MIN],
+            registry=self.registry,
+        )
+        self._delays = {family: delays.labels(family) for family in SCHEDULES}
+        for family in SCHEDULES:
+            self._late.labels(family)
+            self._missed.labels(family)
+        self.link_problems = self._counter("link_problems", "Oddities on a link", "link problem")
+        self.published = self._counter("events_published", "Messages that the broker confirmed")
+        self.refused = self._counter("publish_refused", "Messages that the broker refused")
+        self.foreign = self._outcomes[UNKNOWN, "ignored"]
+
+    def count(self, results: Results) -> None:
+        for key in results.outcomes:
+            self._outcomes[key].inc()
+        for event in results.events:
+            report = event.data
+            if isinstance(report, Report) and (delay_s := report.issue_delay_s) is not None:
+                self._delays[report.bulletin.family].observe(delay_s)
+                if report.timeliness and report.timeliness.status == "late":
+                    self._late.labels(report.bulletin.family).inc()
+        for change in results.changes:
+            if change.state == "missing":
+                self._missed.labels(change.family).inc()
+
+    def _counter(self, name: str, help_text: str, labels: str = "") -> Counter:
+        return Counter(f"taifu_{name}", help_text, labels.split(), registry=self.registry)
+
+
+class Gauges(Collector):
+    """Read off the daemon at each scrape, so that no label outlives its subject."""
+
+    def __init__(self, view: View) -> None:
+        self._view = view
+        self._version = version("taifu")
+
+    def collect(self) -> Iterator[Metric]:
+        yield from self._of_watch()
+        yield from self._of_links()
+        yield from self._of_delivery()
+        yield _gauge("build_info", "The running release", "version", {(self._version,): 1})
+
+    def _of_watch(self) -> Iterator[Metric]:
+        view = self._view
+        watch, now = view.watch(), view.clock()
+        counts: dict[str, Tally[tuple[str, ...]]] = {"overdue": Tally(), "missing": Tally()}
+        next_due: dict[tuple[str, ...], float] = {}
+        for deadline in watch.deadlines(now):
+            labels = (deadline.family, deadline.storm_key, deadline.certainty)
+            if deadline.state == "due":
+                next_due[labels[:2]] = deadline.due_at.timestamp()
+            if deadline.state == "due" or deadline.alerting:
+                for state, tally in counts.items():
+                    tally[labels] += deadline.state == state
+        by_series = "family storm certainty"
+        yield _gauge("bulletins_overdue", "Past the grace", by_series, counts["overdue"])
+        yield _gauge("bulletins_missing", "Past missing_after_min", by_series, counts["missing"])
+        yield _gauge("next_due_timestamp_seconds", "The next deadline", "family storm", next_due)
+        late = recently_late(view.tables.connection, now - RECENT, MAX_RECENTLY_LATE_SERIES)
+        by_storm = {(family, storm): count for family, storm, count in late}
+        yield _gauge("bulletins_recently_late", "Late in the last hour", "family storm", by_storm)
+        yield _single("active_storms", "Storms and depressions", len(watch.active_storms()))
+
+    def _of_links(self) -> Iterator[Metric]:
+        links = self._view.links
+        received = CounterMetricFamily(
+            "taifu_bulletins_received", "Bulletins, foreign ones included", labels=["link"]
+        )
+        for link in links:
+            received.add_metric([link.name], link.received)
+        yield received
+        yield _gauge("link_up", "A peer is there", "link", {(x.name,): x.up for x in links})
+        yield _gauge(
+            "link_last_activity_timestamp_seconds",
+            "When the peer last showed life",
+            "link",
+            {(link.name,): link.last_activity_at.timestamp() for link in links},
+        )
+        yield _gauge(
+            "link_max_silence_seconds",
+            "How much silence is normal",
+            "link",
+            {(link.name,): link.max_silence_s for link in links if link.max_silence_s},
+        )
+
+    def _of_delivery(self) -> Iterator[Metric]:
+        view = self._view
+        oldest = view.tables.outbox.oldest_queued_at()
+        age_s = max(0, (view.clock() - oldest).total_seconds()) if oldest else 0
+        yield _single("outbox_depth", "Messages not yet confirmed", view.tables.outbox.depth())
+        yield _single("outbox_oldest_age_seconds", "How long the oldest has waited", age_s)
+        yield _single("broker_up", "The publisher is connected", view.broker.up)
+        yield _single("store_writable", "The last commit worked", view.store.writable)
+        yield _single("store_size_bytes", "In use", used_bytes(view.tables.connection))
+
+
+def _gauge(
+    name: str, help_text: str, labels: str, values: Mapping[Any, float]
+) -> GaugeMetricFamily:
+    gauge = GaugeMetricFamily(f"taifu_{name}", help_text, labels=labels.split())
+    for label_values, value in values.items():
+        gauge.add_metric(label_values, value)
+    return gauge
+
+
+def _single(name: str, help_text: str, value: float) -> GaugeMetricFamily:
+    return GaugeMetricFamily(f"taifu_{name}", help_text, value=value)

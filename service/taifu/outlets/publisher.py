@@ -1,0 +1,178 @@
+"""Draining the outbox to the broker."""
+
+import asyncio
+import contextlib
+from collections.abc import AsyncIterator
+from functools import partial
+from itertools import cycle
+
+import structlog
+
+from taifu import mqtt
+from taifu.backoff import Backoff
+from taifu.clock import Clock
+from taifu.config.connection import Broker, MqttConnection
+from taifu.config.settings import ReplicaSettings
+from taifu.health import BrokerHealth
+from taifu.outlets.listener import Listener
+from taifu.outlets.metrics import Metrics
+from taifu.store.outbox import Message
+from taifu.store.store import Tables
+from taifu.writer import Writer
+
+_BATCH_MESSAGES = 500
+_REFUSED_RETRY_S = 2
+_MARK_SENT_AFTER_S = 0.02
+"""Confirmations are gathered for a moment, so that each does not cost a commit."""
+
+_log = structlog.get_logger()
+
+
+class Publisher:
+    def __init__(
+        self,
+        settings: MqttConnection,
+        replicas: ReplicaSettings,
+        *,
+        health: BrokerHealth,
+        writer: Writer,
+        tables: Tables,
+        metrics: Metrics,
+        clock: Clock,
+    ) -> None:
+        self.health = health
+        self.has_tried = False
+        """It has connected and caught up, or failed to, at least once."""
+        self._settings = settings
+        self._writer, self._tables, self._metrics, self._clock = writer, tables, metrics, clock
+        instance = writer.pipeline.instance
+        self._client_id = f"taifu-{instance}"
+        self._has_replicas = bool(replicas.instances)
+        place = replicas.instances.index(instance) if replicas.instances else 0
+        self._stagger_s = place * replicas.stagger_s
+        self._news = asyncio.Event()
+        self._confirmed: set[int] = set()
+        """Confirmed by the broker, and still in the outbox on disk."""
+        self._to_mark: list[int] = []
+        self._refused_topics: set[str] = set()
+        writer.on_commit.append(lambda _: self._news.set())
+
+    @property
+    def is_drained(self) -> bool:
+        return self._tables.outbox.last_seq() == 0
+
+    async def run(self) -> None:
+        backoff = Backoff()
+        for broker in cycle(self._settings.brokers):
+            try:
+                async with self._connect(broker) as (session, can_refuse):
+                    await self._serve(session, backoff, can_refuse)
+            except* mqtt.BrokerError as errors:
+                self._set_down(str(errors.exceptions[0]))
+            await backoff.wait()
+
+    @contextlib.asynccontextmanager
+    async def _connect(self, broker: Broker) -> AsyncIterator[tuple[mqtt.Session, bool]]:
+        is_chosen = "protocol" in self._settings.model_fields_set
+        async with contextlib.AsyncExitStack() as stack:
+            for protocol in (self._settings.protocol,) if is_chosen else ("5", "3.1.1"):
+                settings = self._settings.model_copy(update={"protocol": protocol})
+                connection = mqtt.connect(
+                    settings, broker, client_id=self._client_id, persistent=self._has_replicas
+                )
+                try:
+                    session = await stack.enter_async_context(connection)
+                    break
+                except mqtt.BrokerError as error:
+                    if is_chosen or protocol != "5" or "protocol" not in str(error):
+                        raise
+            yield session, protocol == "5"
+
+    async def _serve(self, session: mqtt.Session, backoff: Backoff, can_refuse: bool) -> None:
+        listener = Listener(session, self._writer, self._tables, self._clock, self._has_replicas)
+        async with asyncio.TaskGroup() as tasks:
+            # The listener raises when the connection ends, which stops the draining too.
+            tasks.create_task(listener.run())
+            await listener.catch_up()
+            self.health.where, self.health.problem = str(session.broker), None
+            self.health.up = self.has_tried = True
+            _log.info("publishing", broker=str(session.broker), mqtt="5" if can_refuse else "3.1.1")
+            backoff.reset()
+            await self._drain(session, can_refuse)
+
+    async def _drain(self, session: mqtt.Session, can_refuse: bool) -> None:
+        outbox, loop = self._tables.outbox, asyncio.get_running_loop()
+        cursor, retry_at = 0, 0.0
+        self._refused_topics.clear()
+        while True:
+            self._news.clear()
+            if self._refused_topics and loop.time() >= retry_at:
+                cursor, retry_at = 0, loop.time() + _REFUSED_RETRY_S
+                self._refused_topics.clear()
+            last_seq = outbox.last_seq()
+            if last_seq <= cursor:
+                with contextlib.suppress(TimeoutError):
+                    async with asyncio.timeout_at(retry_at if self._refused_topics else None):
+                        await self._news.wait()
+                continue
+            if self._stagger_s:
+                # What the replica before us publishes meanwhile leaves our outbox unsent.
+                await asyncio.sleep(self._stagger_s)
+                await self._writer.flush()
+            while batch := outbox.read(cursor, last_seq, _BATCH_MESSAGES, self._clock()):
+                await self._publish(session, batch, can_refuse)
+                cursor = batch[-1].seq
+            cursor = last_seq
+            if self.health.problem and not self._refused_topics:
+                self.health.problem = None
+
+    async def _publish(self, session: mqtt.Session, batch: list[Message], can_refuse: bool) -> None:
+        """A refusal holds back its own topic alone, so that no warning waits behind a grid."""
+        last_of_topic: dict[str, asyncio.Future[None]] = {}
+        for message in batch:
+            if can_refuse and (earlier := last_of_topic.get(message.topic)):
+                # If the earlier one were refused, this one would overtake it.
+                await asyncio.wait((earlier,))
+            if message.topic in self._refused_topics or message.seq in self._confirmed:
+                continue
+            if message.is_obsolete:
+                self._mark_sent(message.seq)
+                continue
+            confirmed = session.publish(message.topic, message.payload, retain=message.retain)
+            confirmed.add_done_callback(partial(self._on_answer, message))
+            last_of_topic[message.topic] = confirmed
+        if last_of_topic:
+            await asyncio.wait(last_of_topic.values())
+        if session.closed.done():
+            raise session.closed.result()
+
+    def _on_answer(self, message: Message, confirmed: asyncio.Future[None]) -> None:
+        error = confirmed.exception()
+        if error is None:
+            self._metrics.published.inc()
+            self._mark_sent(message.seq)
+        elif isinstance(error, mqtt.PublishRefusedError):
+            self._metrics.refused.inc()
+            self._refused_topics.add(message.topic)
+            if self.health.problem != str(error):
+                self.health.problem = str(error)
+                _log.error("an event stays in the outbox", topic=message.topic, cause=str(error))
+
+    def _mark_sent(self, seq: int) -> None:
+        if not self._to_mark:
+            asyncio.get_running_loop().call_later(_MARK_SENT_AFTER_S, self.store_confirmations)
+        self._confirmed.add(seq)
+        self._to_mark.append(seq)
+
+    def store_confirmations(self) -> None:
+        seqs, self._to_mark = self._to_mark, []
+        if seqs:
+            self._writer.submit(partial(self._writer.pipeline.store.outbox.remove, seqs))
+            self._writer.stored().add_done_callback(
+                lambda _: self._confirmed.difference_update(seqs)
+            )
+
+    def _set_down(self, cause: str) -> None:
+        if self.health.up or not self.has_tried:
+            _log.warning("the broker is out of reach, so events wait in the outbox", cause=cause)
+        self.health.up, self.health.problem, self.has_tried = False, cause, True

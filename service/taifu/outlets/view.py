@@ -1,0 +1,29 @@
+"""The running daemon, as the metrics and the HTTP API may read it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+
+from taifu.clock import Clock
+from taifu.config import Settings
+from taifu.health import BrokerHealth, LinkHealth, StoreHealth
+from taifu.store.store import Tables
+from taifu.watch import Watch
+
+
+@dataclass(frozen=True, slots=True)
+class View:
+    settings: Settings
+    instance: str
+    clock: Clock
+    started_at: datetime
+    tables: Tables
+    """A read-only connection, which sees what is committed. For the event loop's thread only."""
+    watch: Callable[[], Watch]
+    links: list[LinkHealth]
+    broker: BrokerHealth
+    store: StoreHealth
+    not_ready: Callable[[], str | None]
+    """Why the daemon cannot take bulletins now."""
+    is_catching_up: Callable[[], bool]
+    """The watch is letting the links deliver their backlog."""
