@@ -1,6 +1,7 @@
 """FXJP61–72 (JMA notice 493) and FXJP51–56 (notice 127): storm-wind probability by area."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import NamedTuple
@@ -52,7 +53,9 @@ def decode(source: Source) -> AreaProbability:
     time = _analysis_time(lines[1:2], storm)
     end = next((index for index, line in enumerate(lines) if _END.match(line.text)), None)
     table = lines[2:end]
-    first_area = next((index for index, line in enumerate(table) if _code(line)), len(table))
+    code_width = _code_width(source, table)
+    starts = (index for index, line in enumerate(table) if len(_code(line)) == code_width)
+    first_area = next(starts, len(table))
     if end is None and first_area == len(table):
         # An empty table would be taken for "no risk".
         raise UnreadableError(f"The bulletin is cut short after {lines[-1]}.", storm=storm)
@@ -61,6 +64,7 @@ def decode(source: Source) -> AreaProbability:
     elif after := " ".join(line.text for line in lines[end + 1 :]).strip("= "):
         source.warn(f"Text follows the closing END: {quote(after)}.")
     columns = _columns(source, table[:first_area], storm)
+    rows = _rows(source, table[len(columns.ends) :], columns, code_width)
     if heading := source.bulletin.heading:
         source.info.issued_at = heading.time_near(time)
     return AreaProbability(
@@ -70,7 +74,7 @@ def decode(source: Source) -> AreaProbability:
         track_serial=track_serial,
         periods_h=columns.periods_h,
         cumulative_h=columns.cumulative_h,
-        areas=_areas(source, _rows(source, table[len(columns.ends) :], columns), columns),
+        areas=_areas(source, rows, columns, is_cut=end is None),
     )
 
 
@@ -104,14 +108,20 @@ def _analysis_time(lines: list[_Line], storm: Storm) -> datetime:
     )
 
 
-def _code(line: _Line) -> str | None:
+def _code_width(source: Source, table: list[_Line]) -> int:
+    """Notice 127's codes have four digits, but later FXJP51–56 may have had six."""
+    widths = Counter(len(_code(line)) for line in table)
+    return 4 if source.info.family != "FXJP" and widths[4] >= widths[6] else 6
+
+
+def _code(line: _Line) -> str:
     """A code has four digits or six, and only whole three-digit values can touch it."""
     text = line.text.lstrip()
     run = text[: len(text) - len(text.lstrip("0123456789"))]
     width = {0: 6, 1: 4}.get(len(run) % 3)
     is_indented = len(line.text) - len(text) > 2
     if width is None or len(run) < width or is_indented or run.startswith(("100100", "003006")):
-        return None
+        return ""
     return run[:width]
 
 
@@ -131,11 +141,11 @@ def _columns(source: Source, lines: list[_Line], storm: Storm) -> Columns:
     raise UnreadableError(f"The labels of the periods, {place}.", storm=storm)
 
 
-def _rows(source: Source, lines: list[_Line], columns: Columns) -> list[_Row]:
+def _rows(source: Source, lines: list[_Line], columns: Columns, code_width: int) -> list[_Row]:
     rows: list[_Row] = []
     is_astray = False
     for line in lines:
-        if code := _code(line):
+        if len(code := _code(line)) == code_width:
             blanked = line.text.replace(code, " " * len(code), 1)
             rows.append(_Row(code, [_Line(line.number, blanked)]))
             is_astray = False
@@ -147,17 +157,31 @@ def _rows(source: Source, lines: list[_Line], columns: Columns) -> list[_Row]:
     return rows
 
 
-def _areas(source: Source, rows: list[_Row], columns: Columns) -> list[Area]:
-    reader: _Reader = read_by_column
-    by_column = sum(None not in _cells(row, columns, read_by_column) for row in rows)
-    if not by_column and any(None not in _cells(row, columns, read_by_count) for row in rows):
-        reader = read_by_count
-        if source.info.family == "FXJP":
-            source.warn("The values do not stand under their labels, and are read in their order.")
+def _choose_reader(source: Source, rows: list[_Row], columns: Columns) -> _Reader:
+    """Where a table keeps to its columns, a line that does not is damaged."""
+    # An area's first line has no blanks at its start to lose, so later lines tell more.
+    skipped = 1 if len(columns.ends) > 1 else 0
+    lines = (
+        pair for row in rows for pair in [*zip(row.lines, columns.ends, strict=False)][skipped:]
+    )
+    if any(None not in (read_by_column(line.text, ends) or [None]) for line, ends in lines):
+        return read_by_column
+    if all(None in _cells(row, columns, read_by_count) for row in rows):
+        return read_by_column
+    if source.info.family == "FXJP":
+        source.warn("The values do not stand under their labels, and are read in their order.")
+    return read_by_count
+
+
+def _areas(source: Source, rows: list[_Row], columns: Columns, *, is_cut: bool) -> list[Area]:
+    reader = _choose_reader(source, rows, columns)
     areas = []
     seen = set()
     for row in rows:
         cells = _cells(row, columns, reader)
+        if is_cut and reader is read_by_count and row is rows[-1]:
+            # Without columns, 100 cut short looks like 10.
+            cells[-1] = None
         where = f"Area {row.code}, at line {row.lines[0].number} of the body,"
         if None in cells:
             source.warn(f"{where} has values that cannot be read: {cells.count(None)} are null.")

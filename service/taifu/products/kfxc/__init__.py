@@ -155,7 +155,7 @@ def _time_group(values: Values) -> str | None:
 
 
 def _later_fix(source: Source, part: Part, time: datetime, fixes: dict[int, Fix]) -> Fix | None:
-    leads_h = _stated_leads_h(part.values, time)
+    leads_h = _stated_leads_h(part, time)
     # The lead and the day and hour check each other. Parts come in the order of their leads.
     latest_h = max(fixes, default=0)
     free = [lead_h for lead_h in leads_h if lead_h > 0 and lead_h not in fixes]
@@ -176,11 +176,15 @@ def _later_fix(source: Source, part: Part, time: datetime, fixes: dict[int, Fix]
     return read_fix(part, position, time, lead_h, warn)
 
 
-def _stated_leads_h(values: Values, analysis_time: datetime) -> list[int]:
+def _stated_leads_h(part: Part, analysis_time: datetime) -> list[int]:
+    values = part.values
     leads_h = [int(lead)] if (lead := values.get("lead")) else []
     if (group := _time_group(values)) and (time := time_after(analysis_time, group)):
         leads_h.append((time - analysis_time) // _HOUR)
-    return list(dict.fromkeys(leads_h))
+    if len(leads_h) == 2 and leads_h[0] == leads_h[1]:
+        return leads_h[:1]
+    # In the middle of a line, the groups may have moved: what looks like a lead may be a day.
+    return leads_h if part.begins_line else []
 
 
 def _check_flags(source: Source, flags: str | None, fixes: dict[int, Fix]) -> None:

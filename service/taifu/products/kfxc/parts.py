@@ -47,6 +47,7 @@ class Part:
 
     line: int
     text: str
+    begins_line: bool
     values: Values = field(default_factory=dict)
     """A group that is slashed, damaged or absent is None or left out."""
     areas: list[Values] = field(default_factory=list)
@@ -78,16 +79,18 @@ def read_parts(source: Source) -> tuple[list[Part], list[str]]:
             f"The descriptor list announces {len(layouts) - 1} parts after the analysis, "
             f"and {len(pieces) - 1} were found."
         )
+    if end and len(pieces) < len(layouts):
+        source.warn("If whole lines were lost, the part before the gap may hold another's values.")
     parts = []
-    for index, (line, piece) in enumerate(pieces):
+    for index, piece in enumerate(pieces):
         listed = layouts[index] if index < len(layouts) else ()
-        part = _read_part(line, piece, listed)
+        part = _read_part(piece, listed)
         if part.faults:
             usual = USUAL_PARTS if index else USUAL_OPENINGS
-            others = (_read_part(line, piece, layout) for layout in usual)
+            others = (_read_part(piece, layout) for layout in usual)
             best = min(part, *others, key=lambda reading: sum(map(len, reading.unread)))
             if best is not part and len(pieces) == len(layouts):
-                source.warn(f"The part at line {line} does not follow the descriptor list.")
+                source.warn(f"The part at line {part.line} does not follow the descriptor list.")
             part = best
         parts.append(part)
     after = text[end.end() :].strip("= \n") if end else ""
@@ -106,8 +109,7 @@ def _read_list(source: Source, text: str) -> list[Layout]:
     return layouts
 
 
-def _cut(text: str, start: int, end: int) -> list[tuple[int, str]]:
-    """Give each part's text, with the number of its first line."""
+def _cut(text: str, start: int, end: int) -> list[Part]:
     start = _skip_blanks(text, start)
     starts = [match.start() for match in _PART_START.finditer(text, start, end)]
     if len(starts) > MAX_PARTS:
@@ -116,13 +118,14 @@ def _cut(text: str, start: int, end: int) -> list[tuple[int, str]]:
     if starts and _ANALYSIS_SIGN.search(text[edges[0] : edges[1]]):
         del edges[0]
     return [
-        (text.count("\n", 0, first) + 1, text[first:last].rstrip())
+        Part(text.count("\n", 0, first) + 1, text[first:last].rstrip(), text[first - 1] == "\n")
         for first, last in zip([start, *edges], edges, strict=False)
     ]
 
 
-def _read_part(line: int, text: str, layout: Layout) -> Part:
-    part = Part(line, text)
+def _read_part(piece: Part, layout: Layout) -> Part:
+    text = piece.text
+    part = Part(piece.line, text, piece.begins_line)
     at = missed = 0
     for block in layout:
         found = _find(block, text, at, missed)
@@ -167,6 +170,9 @@ def _only_damage(block: Block, match: re.Match[str]) -> str | None:
     groups = match.groupdict()
     bad = [name for name, text in groups.items() if text and not block.checks[name].fullmatch(text)]
     if len(bad) != 1 or len(groups) == 1:
+        return None
+    if not block.findable and groups[bad[0]].isalpha():
+        # The block is absent, and these are the next one's letters and figures.
         return None
     # A bad last group may be the next block's first, drawn in by a gap further up.
     is_last = match.end(bad[0]) == match.end()

@@ -199,7 +199,8 @@ class Draft:
             self.analysis["place"] = {"text": place, "name": place}
         if match:
             movement, rest = read_movement(match), text[match.end() :]
-            if movement:
+            # Strange words straight after a direction may be the rest of it.
+            if movement and (not rest.strip() or match.lastindex != 1):
                 self.analysis["movement"] = movement
             if rest.strip() or not movement:
                 self._keep_unknown(text[match.start() :])
