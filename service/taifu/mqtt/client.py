@@ -42,7 +42,7 @@ def make_client(
 
 
 def _connect_properties(persistent: bool) -> Properties:
-    properties = Properties(PacketTypes.CONNECT)
+    properties = Properties(PacketTypes.CONNECT)  # type: ignore[no-untyped-call]
     properties.ReceiveMaximum = RECEIVE_MAXIMUM
     if persistent:
         properties.SessionExpiryInterval = SESSION_EXPIRY_S

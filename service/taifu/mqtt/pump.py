@@ -57,7 +57,9 @@ class Pump:
     def stop(self) -> None:
         self._stopped = True
         if self._fd is not None:
-            self._paho._sock_close()
+            self._on_close()
+            # Closing from within one of paho's callbacks would deadlock on its lock.
+            self._loop.call_soon(self._paho._sock_close)
 
     def _on_output(self, *_: object) -> None:
         if self._fd is None:

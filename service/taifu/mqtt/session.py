@@ -94,10 +94,10 @@ class Session:
         """A kept queue comes before the broker's answer, so `receive` in the meantime."""
         grants = await self._call(self._client.subscribe([(topic, 1) for topic in topics]))
         for topic, grant in zip(topics, grants, strict=False):
-            code = grant if isinstance(grant, int) else grant.value
+            code = getattr(grant, "value", grant)
             if code == 0:
                 raise BrokerError(f"{self.broker}: only QoS 0 is granted for {topic}")
-            if code > 2:
+            if code not in (1, 2):
                 raise BrokerError(f"{self.broker}: the subscription to {topic} is refused")
 
     async def unsubscribe(self, topics: Sequence[str]) -> None:
