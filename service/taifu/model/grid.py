@@ -49,7 +49,7 @@ class GridField(Model):
     box: Box | None
     """Null if all values are zero."""
     values: list[list[int | float | None]]
-    """Percent within the box: rows from south to north, each from west to east."""
+    """Percent within the box, null where not given: rows south to north, each west to east."""
 
 
 class GridProbability(Report):
