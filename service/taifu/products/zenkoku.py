@@ -44,8 +44,6 @@ def decode(source: Source) -> Statement:
         source.warn("The date of issue cannot be read, so the time of receipt stands in.")
     if not source.text.rstrip().endswith(_LAST_WORDS):
         source.warn("The text stops in mid-sentence, and may be cut short.")
-    if "\ufffd" in source.text:
-        source.warn("Some characters of the text are damaged.")
     source.info.issued_at = announced_at or source.reference_time.replace(microsecond=0)
     statement = Statement(
         bulletin=source.info,

@@ -24,7 +24,11 @@ _SEQUEL = re.compile(
     r"(?:中心(?:の|気圧|付近|から)|予報円の中心|最大(?:瞬間)?風速は|1時間に|ゆっくり|ほとんど停滞)"
 )
 _LOCATED = re.compile(r"[北南]緯[0-9]|にあって|にあり")
+_HOUR = re.compile(r"[0-9]時(?!間)")
+_CYCLONE = re.compile(r"台風(?!周辺|本体)|[温熱]帯低気圧")
 _TYPHOON = re.compile(r"台風第([0-9]{1,2})号")
+# A depression may have been a typhoon, or have just become one.
+_OTHER_THAN_DEPRESSION = re.compile(r"台風第[0-9]{1,2}号(?!から|[にと]な|が発生)")
 _ROW_ROLES: dict[str, Role] = {"実況": "analysis", "推定": "estimate", "予報": "forecast"}
 
 
@@ -55,11 +59,16 @@ class Passage:
 def sentences(text: str, typhoon_count: int | None) -> Iterator[str]:
     """The folded sentences, less those that name another typhoon and not this one."""
     for sentence in _BREAK.split(fold(text)):
-        named = {int(count) for count in _TYPHOON.findall(sentence)}
-        is_foreign = typhoon_count is not None and named and typhoon_count not in named
         if sentence:
             # An empty stand-in still ends the passage before it.
-            yield "" if is_foreign else sentence
+            yield "" if _is_foreign(sentence, typhoon_count) else sentence
+
+
+def _is_foreign(sentence: str, typhoon_count: int | None) -> bool:
+    if typhoon_count is None:
+        return _OTHER_THAN_DEPRESSION.search(sentence) is not None
+    named = {int(count) for count in _TYPHOON.findall(sentence)}
+    return bool(named) and typhoon_count not in named
 
 
 def find_passages(text: str, typhoon_count: int | None) -> tuple[list[Passage], list[str]]:
@@ -68,15 +77,26 @@ def find_passages(text: str, typhoon_count: int | None) -> tuple[list[Passage], 
     strays = []
     current = None
     for sentence in sentences(text, typhoon_count):
-        clock = _ROW_TIME.match(sentence) or _SENTENCE_TIME.search(sentence)
-        if clock and (clock.re is _ROW_TIME or _LOCATED.search(sentence, clock.end())):
+        if clock := _ROW_TIME.match(sentence) or _time_of_place(sentence):
             current = Passage(clock, [])
             passages.append(current)
         elif "北緯" in sentence:
             current = None
             strays.append(sentence)
-        elif current and not clock and _SEQUEL.match(sentence):
+        elif current and _SEQUEL.match(sentence) and not _HOUR.search(sentence):
             current.sequel.append(sentence)
         else:
             current = None
     return passages, strays
+
+
+def _time_of_place(sentence: str) -> re.Match[str] | None:
+    """The time at which a sentence puts the storm somewhere: the last one before the place."""
+    first = _SENTENCE_TIME.search(sentence)
+    located = _LOCATED.search(sentence, first.end()) if first else None
+    if located is None:
+        return None
+    *_, clock = _SENTENCE_TIME.finditer(sentence, 0, located.start())
+    # Fronts and highs are placed in the same words. A forecast leaves its subject out.
+    is_storm = clock["lead"] or "円内" in sentence or _CYCLONE.search(sentence)
+    return clock if is_storm and not _HOUR.search(sentence, clock.end(), located.start()) else None

@@ -6,7 +6,7 @@ from datetime import timedelta, timezone
 from typing import get_args
 
 from taifu.model import Place
-from taifu.model.fix import Accuracy, Category, Direction, Intensity, Relation, Size
+from taifu.model.fix import Accuracy, Category, Direction, Intensity, Size
 from taifu.products.japanese.units import KM_PER_NM
 
 JST = timezone(timedelta(hours=9), "JST")
@@ -35,19 +35,10 @@ CATEGORIES: dict[str, Category] = {
     "発達した熱帯低気圧(TropicalStorm)": "TS",
 }
 
-_RELATIONS: dict[str, Relation] = {
-    "付近": "near",
-    "近海": "waters_near",
-    "東部": "eastern_part",
-    "南部": "southern_part",
-    "西部": "western_part",
-    "北部": "northern_part",
-    "中部": "central_part",
-}
 _BEARING = re.compile(
-    r"の([東西南北]{1,3})(?:の?海上)?(?:約?([0-9]{1,4})(?:km|キロ(?:メートル)?)(?:付近|の海上)?)?$"
+    r"の([東西南北]{1,3})(?:の?海上)?約?([0-9]{1,4})(?:km|キロ(?:メートル)?)(?:付近|の海上)?$"
 )
-_RELATION = re.compile(f"の?({'|'.join(_RELATIONS)})$")
+_NEAR = re.compile(r"の?付近$")
 
 
 def fold(text: str) -> str:
@@ -56,7 +47,10 @@ def fold(text: str) -> str:
 
 
 def read_place(text: str) -> Place:
-    """Take apart a phrase such as 那覇市の南約320km or 小笠原近海."""
+    """Take apart a phrase such as 那覇市の南約320km or 名瀬市付近.
+
+    日本の南 and 小笠原近海 stay whole: JMA's place table has them as names of seas.
+    """
     words = fold(text)
     bearing = _BEARING.search(words, 1)
     if bearing and bearing[1] in DIRECTIONS:
@@ -64,9 +58,9 @@ def read_place(text: str) -> Place:
             text=text,
             name=words[: bearing.start()],
             direction=DIRECTIONS[bearing[1]],
-            distance_km=int(bearing[2]) if bearing[2] else None,
-            distance_nm=round(int(bearing[2]) / KM_PER_NM) if bearing[2] else None,
+            distance_km=int(bearing[2]),
+            distance_nm=round(int(bearing[2]) / KM_PER_NM),
         )
-    if relation := _RELATION.search(words, 1):
-        return Place(text=text, name=words[: relation.start()], relation=_RELATIONS[relation[1]])
+    if near := _NEAR.search(words, 1):
+        return Place(text=text, name=words[: near.start()], relation="near")
     return Place(text=text, name=words)

@@ -29,6 +29,8 @@ _AREAS: dict[str, tuple[WindAreaKind, int]] = {
     "暴風警戒域": ("storm_warning", 50),
 }
 _STATIONARY = ("ほとんど停滞", "停滞")
+_ROUNDING = 5
+"""Knots or miles that JMA's rounding can put between a figure and its metric twin."""
 _SLOW = "ゆっくり"
 _ROUGHLY = "付近"
 _KNOWN_PARTS = {"Type", "TyphoonNamePart", "ClassPart", "CenterPart", "WindPart", "WarningAreaPart"}
@@ -78,6 +80,8 @@ def _read_pair(
     nautical, metric = amounts.get(nautical_unit), amounts.get(metric_unit)
     if nautical is None and metric is not None:
         nautical = convert(metric)
+    elif nautical and metric and abs(convert(metric) - nautical) > _ROUNDING + nautical / 10:
+        warn(f"{nautical} {nautical_unit} and {metric} {metric_unit} disagree; both are as issued.")
     return nautical, metric
 
 

@@ -69,8 +69,6 @@ def open_telegram(source: Source, read_item: ItemReader | None = None) -> Telegr
         raise UnreadableError(str(error), storm=_storm_so_far(parser.root)) from None
     if root.tag != "Report":
         raise UnreadableError("The XML is no JMA telegram: its root is not JMA's Report element.")
-    if "\ufffd" in source.text:
-        source.warn("Some characters of the telegram are damaged.")
     _read_issue_time(root, source)
     _read_marks(root, source)
     return Telegram(root, source)

@@ -34,9 +34,8 @@ def read_title(body: bytes) -> str | None:
 
 def _whole_characters(start: bytes) -> bytes:
     """Cut after a tag, as half a character would hide the encoding."""
-    end = start.rfind(b">") + 1
-    is_utf16_le = start[end : end + 1] == b"\x00" and end % 2 == 1
-    return start[: end + is_utf16_le]
+    is_utf16 = start.count(0) > len(start) // 4
+    return start if is_utf16 else start[: start.rfind(b">") + 1]
 
 
 def _character(reference: re.Match[str]) -> str:
