@@ -26,7 +26,9 @@ _NAMESPACES = frozenset(
     REPORT_NAMESPACE + part
     for part in ("", "informationBasis1/", "elementBasis1/", "body/meteorology1/")
 )
-_LONG_RUN = re.compile(f"<[^<]{{{MAX_RUN_CHARS}}}")
+_FEED_CHARS = 1 << 20
+# Blanks that pad the end of a file are no run.
+_LONG_RUN = re.compile(rf"<[^<]{{{MAX_RUN_CHARS}}}(?!\s*+\Z)")
 _CUT_SHORT = frozenset(
     expat.errors.codes[message]
     for message in (
@@ -61,7 +63,7 @@ class Parser:
 
     def parse(self, text: str) -> Element:
         try:
-            self._feed(text.lstrip("\ufeff").strip())
+            self._feed(text.lstrip())
         finally:
             # The handlers point back here, and the cycle would keep the tree until a collection.
             del self._expat
@@ -75,7 +77,9 @@ class Parser:
                 f"The XML has a tag or text of over {MAX_RUN_CHARS:,} characters at line {line}."
             )
         try:
-            self._expat.Parse(text.encode(errors="replace"), True)
+            for start in range(0, len(text), _FEED_CHARS):
+                self._expat.Parse(text[start : start + _FEED_CHARS].encode(errors="replace"), False)
+            self._expat.Parse(b"", True)
         except expat.ExpatError as error:
             place = f"line {error.lineno}, column {error.offset + 1}"
             if error.code in _CUT_SHORT:
