@@ -69,7 +69,7 @@ class HeadingFinder:
         is_in_prose = before.endswith((b" ", b"\t", b'"', b"(", b">")) and not _is_line_start(
             before
         )
-        if is_in_prose or last_words.upper().endswith(_INTRODUCTIONS):
+        if is_in_prose or (heading.designator.isascii() and _is_introduction(last_words)):
             return False
         if heading.centre not in _JMA_CENTRES or not last_words:
             return True
@@ -82,6 +82,14 @@ def last_words_end(data: bytes, start: int, end: int, heading: Heading | None) -
     is_prose = heading is not None and not heading.designator.isascii()
     closings = (_LAST_WORDS_OF_PROSE if is_prose else _LAST_WORDS).finditer(data, start, end)
     return max((closing.end() for closing in closings), default=end)
+
+
+def _is_introduction(last_words: bytes) -> bool:
+    """Words that announce a quotation, unless they are a receipt line below a finished text."""
+    if not last_words.upper().endswith(_INTRODUCTIONS):
+        return False
+    lines = [line.rstrip(_BLANKS) for line in last_words.splitlines() if line.strip(_BLANKS)]
+    return not any(line.endswith(_CLOSINGS) for line in lines[-3:])
 
 
 def _is_line_start(before: bytes) -> bool:

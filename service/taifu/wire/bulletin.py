@@ -6,6 +6,8 @@ from taifu.wire.heading import Heading
 
 MAX_BULLETIN_BYTES = 24 * 1024 * 1024
 """Over ten times a VPTA telegram, the largest product."""
+MAX_KEPT_BYTES = 1024 * 1024
+"""How much is kept of what cannot be opened."""
 
 
 @dataclass(slots=True)

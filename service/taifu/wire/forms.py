@@ -10,7 +10,7 @@ from taifu.wire import archives
 from taifu.wire.archives import ArchiveError, Budget
 from taifu.wire.bare import may_hold_heading
 from taifu.wire.binary import BODY_START, MESSAGE_START, PACKED_START, measure
-from taifu.wire.bulletin import Bulletin
+from taifu.wire.bulletin import MAX_KEPT_BYTES, Bulletin
 from taifu.wire.charset import decode_stateful
 from taifu.wire.envelope import Head, make_bulletin
 from taifu.wire.heading import Heading, heading_from_name
@@ -22,9 +22,8 @@ MAX_BULLETINS = 250_000
 """In one file, with all that it unpacks to."""
 MAX_NESTING = 4
 """Archives within archives. A tar.gz is two."""
-MAX_KEPT_BYTES = 1024 * 1024
-"""How much of what cannot be opened is kept."""
 
+_CLEAN_MAX_BYTES = 256 * 1024
 _CLEAN_START = re.compile(
     rb"(\x01\r\r\n(?:[0-9]{3,5} ?\r\r\n)?)?"
     rb"([A-Z]{4}[0-9]{2} [A-Z]{4} [0-9]{6}(?: [A-Z]{3})?)\r{0,2}\n(?=[A-Z0-9])"
@@ -50,7 +49,7 @@ def split(
     ``heading`` is what the link knows from elsewhere; one in the body or the name comes first.
     What cannot be opened is yielded as a bulletin with a ``fault``, after all that could be.
     """
-    if len(data) <= MAX_KEPT_BYTES and (bulletin := _read_clean(data, name)):
+    if len(data) <= _CLEAN_MAX_BYTES and (bulletin := _read_clean(data, name)):
         return iter((bulletin,))
     origin = _Origin(name, heading, Budget())
     if len(data) > MAX_FILE_BYTES:

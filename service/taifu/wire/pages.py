@@ -6,8 +6,10 @@ from collections.abc import Iterator
 
 from taifu.wire.text import decode_text
 
+MAX_PAGE_BYTES = 8 * 1024 * 1024
+
 _PAGE_START = re.compile(
-    rb"[\xef\xbb\xbf\s]*+(?:<\?xml[^<>]*+>\s*+)?(?:<!--[^<>]*+>\s*+)*+"
+    rb"[\xef\xbb\xbf\s]*+(?:<\?xml[^<>]*+>\s*+)?(?:<!--[^<>]*+>\s*+){0,8}"
     rb"<(?:!doctype html|html|head|meta|body|pre|div|h[1-6]|p)[\s>]",
     re.IGNORECASE,
 )
@@ -22,6 +24,8 @@ _ENTITY = re.compile(r"&#?\w{1,32};")
 
 
 def is_page(data: bytes) -> bool:
+    if len(data) > MAX_PAGE_BYTES:
+        return False
     return bool(_PAGE_START.match(data) or (b"<" in data and _FRAGMENT.match(data)))
 
 

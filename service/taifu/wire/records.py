@@ -5,9 +5,11 @@ import re
 from taifu.wire.bulletin import Bulletin
 from taifu.wire.envelope import ETX, SOH, make_bulletin, open_envelope, read_head
 
-# Sarracenia writes two NULs where format 00 belongs. A record of no length may end a file.
+# Sarracenia writes two NULs where format 00 belongs. JMA's own socket has a control header (BCH)
+# in place of SOH. A record of no length may end a file.
 RECORD_START = re.compile(
-    rb"[0-9]{8}(?:(?:00|01|\x00\x00|AN|BI|FX)(?:\x01|[\r\n])|(?:[aA]N|[bB]I|[fF]X)[\x15\x35\x45]|EN)"
+    rb"0[0-9]{7}(?:00|01|\x00\x00|AN|BI|FX)[\x01\r\n]"
+    rb"|0[0-9]{7}(?:(?:[aA]N|[bB]I|[fF]X)[\x15\x35\x45]|EN)"
     rb"|0{8}(?:00|01|\x00\x00|AN|BI|FX|AK)"
 )
 _PREFIX_BYTES = 10

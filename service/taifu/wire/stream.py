@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from taifu.wire.bare import HeadingFinder, last_words_end
 from taifu.wire.binary import BODY_START, MESSAGE_START, PACKED_START, measure
-from taifu.wire.bulletin import Bulletin
+from taifu.wire.bulletin import MAX_KEPT_BYTES, Bulletin
 from taifu.wire.envelope import (
     EOL,
     ETX,
@@ -22,13 +22,14 @@ from taifu.wire.records import RECORD_START, open_record, record_end
 MAX_TITLE_BYTES = 300
 """Text outside any bulletin is dropped as a title up to this size, and passed on if longer."""
 
-_PADDING = re.compile(rb"(?:[\x00\x03\t\n\x0c\r\x1a ]++|\xef\xbb\xbf|NNNN(?![A-Y0-9]))*+")
+_BLANKS = rb"[\x00\x03\t\n\x0c\r\x1a ]*+"
+_PADDING = re.compile(rb"%b(?:(?:\xef\xbb\xbf|NNNN(?![A-Y0-9]))%b){0,4}" % (_BLANKS, _BLANKS))
 _TELEX_START = re.compile(rb"ZCZC[^\r\n]{0,80}", re.IGNORECASE)
 _TELEX_END = re.compile(rb"NNNN(?<=[\r\n=]NNNN)(?=[\x00\x1a\t ]*+(?:[\r\n]|ZCZC|\Z))")
 _NEXT_TELEX = re.compile(rb"ZCZC *+[0-9]{0,5} *+[\r\n]")
 _NEXT_ENVELOPE = re.compile(rb"\x01 *+[\r\n]")
 _NEXT_STRICT_ENVELOPE = re.compile(rb"\x01\r\r\n")
-_NEXT_RECORD = re.compile(rb"[0-9]{8}01[\r\n]")
+_NEXT_RECORD = re.compile(rb"0[0-9]{7}01[\r\n]")
 _ETX = re.compile(ETX)
 _XML_START = re.compile(rb"[\xef\xbb\xbf\x02\s]*+(<)")
 _XML_DECLARATION = re.compile(rb"<\?xml\s")
@@ -92,6 +93,10 @@ class Stream:
         content = start + _PREFIX_BYTES
         head = read_heading(data, content)
         if head is None:
+            is_cut = content + int(data[start : start + 8]) > len(data)
+            if is_cut and self._next_start(content, in_bulletin=False) == len(data):
+                fault = f"The file ends inside the record at byte {start:,}."
+                return Bulletin(data[start : start + MAX_KEPT_BYTES], fault=fault), len(data)
             return None, content
         end = self._next(_NEXT_RECORD, head.body_start)
         if end == len(data) and data.startswith(EOL, content):
@@ -159,7 +164,7 @@ class Stream:
             return len(self._data)
         end, is_whole = measure(self._data, start)
         if is_whole:
-            return end
+            return self._binary_end(start) or end
         limit = min(self._next(MESSAGE_START, end), self._next(_NEXT_STRICT_ENVELOPE, end))
         return self._headings.find(end, limit, in_bulletin=False) or limit
 
