@@ -1,5 +1,6 @@
 """The pipeline on a virtual clock."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -9,7 +10,7 @@ from taifu.errors import SetupError
 from taifu.files import read_text
 from taifu.model import Event
 from taifu.pipeline import Pipeline
-from taifu.products.reading import read_file
+from taifu.products.reading import Arrival, Reading, read_file
 
 
 class Replay:
@@ -20,10 +21,13 @@ class Replay:
         self._now: datetime | None = None
 
     def arrive(self, time: datetime, data: bytes, name: str | None = None) -> list[Event]:
+        return self.deliver(time, read_file(data, name, received_at=time, now=time))
+
+    def deliver(self, time: datetime, readings: Iterable[tuple[Arrival, Reading]]) -> list[Event]:
         with self._pipeline.transaction() as results:
             # A bulletin that comes on the very second of its deadline is on time.
             self._wake(time, inclusive=False)
-            for arrival, reading in read_file(data, name, received_at=time, now=time):
+            for arrival, reading in readings:
                 self._pipeline.accept(arrival, reading, time)
         return results.events
 

@@ -54,6 +54,23 @@ def find_by_place(
     return min(matches)[2] if matches else None
 
 
+def find_replaced(
+    storms: Iterable[FollowedStorm], sighted: FollowedStorm, sighting: Sighting
+) -> list[FollowedStorm]:
+    """The storms that had the sighted one's ``ii``, which a storm keeps until its end."""
+    return [
+        followed
+        for followed in storms
+        if followed is not sighted
+        and (series := followed.series.get(sighting.family))
+        and series.product == sighting.product
+        and _slot(series.product)
+        and (followed.replaced_at is None or sighting.cycle < followed.replaced_at)
+        and not followed.is_over
+        and max(followed.phases) < sighting.cycle
+    ]
+
+
 def merge(into: FollowedStorm, other: FollowedStorm) -> None:
     into.number = into.number or other.number
     into.tc_number = into.tc_number or other.tc_number

@@ -65,6 +65,8 @@ class Ledger:
         series = storm.series[family]
         if not schedule or schedule.owing is Owing.NEVER or family in self.rules.ignore:
             return {}
+        if storm.replaced_at:
+            until = min(until, storm.replaced_at - timedelta(seconds=1))
         if storm.id == BASIN_ID:
             owed = dict(self._owed_by_basin(series, schedule, until))
         else:
@@ -159,7 +161,7 @@ def _owed_by_issues(
             cycles = cycles_after(start, interval_after_h(issue, schedule), last)
         else:
             cycles = iter(cycles_between(start, issue, stop, series.issues[stop], schedule))
-        if schedule.owing is Owing.WHILE_AT_RISK and certainty == "likely":
+        if certainty == "likely" and schedule.owing is not Owing.UNTIL_WEAKENING:
             # Only the issue before it can show that a cycle is likely.
             cycles = islice(cycles, 1)
         for cycle in cycles:
@@ -175,7 +177,8 @@ def _certainty_after(
     if schedule.owing is Owing.UNTIL_WEAKENING and issue.weakening:
         return "likely"
     if schedule.owing is Owing.WHILE_FIVE_DAYS and not issue.reaches_past_72_h:
-        return None
+        # Its last days may be absent because it was cut short, and not by JMA's choice.
+        return "likely" if issue.has_warnings else None
     if schedule.owing is Owing.WHILE_AT_RISK and not (
         schedule.window_by_tc_number and issue.has_tc_number
     ):

@@ -44,6 +44,8 @@ def record(followed: FollowedStorm, sighting: Sighting, schedule: Schedule | Non
         return
     if schedule:
         _settle_phase(followed, cycle, issue)
+        if followed.replaced_at and cycle >= followed.replaced_at:
+            followed.replaced_at = None
     elif not followed.phases and issue.phase in ("named", "depression"):
         # Prose and satellite fixes show that there is a storm, but never end or reopen one.
         followed.phases[cycle] = issue.phase

@@ -62,6 +62,7 @@ def _note_track(track: Track, issue: Issue) -> None:
     # An estimate shows the hourly phase even if the issue that announced it was lost.
     issue.hourly = cadence == "hourly" if cadence else track.estimate is not None
     issue.weakening = any(fix.lead_h <= 24 and _is_spent(fix) for fix in track.forecasts)
+    issue.has_warnings = bool(track.warnings)
     issue.reaches_past_72_h = any(fix.lead_h > 72 for fix in track.forecasts)
 
 

@@ -30,6 +30,7 @@ class Issue:
     announces_cadence: bool = False
     weakening: bool = False
     reaches_past_72_h: bool = True
+    has_warnings: bool = False
     at_risk: bool | None = None
     """Shows a risk beyond 12 hours. None for an image, which cannot be read."""
     has_tc_number: bool = False
@@ -74,6 +75,8 @@ class FollowedStorm:
     """Every key that its bulletins have had."""
     numbered_from: datetime | None = None
     formed_at: datetime | None = None
+    replaced_at: datetime | None = None
+    """From this cycle another storm has its ``ii``, so it has ended, though no notice came."""
     phases: dict[datetime, Phase] = field(default_factory=dict)
     closures: set[datetime] = field(default_factory=set)
     """Cycles after which it lapsed or was closed by hand."""
@@ -105,6 +108,8 @@ class FollowedStorm:
         """Its phase in a cycle, by the last word at or before it. None outside its life."""
         if cycle in self.phases:
             return self.phases[cycle]
+        if self.replaced_at and cycle >= self.replaced_at:
+            return None
         last = max((heard for heard in self.phases if heard < cycle), default=None)
         return None if last is None or self.ends_at(last) else self.phases[last]
 

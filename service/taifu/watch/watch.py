@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 from taifu.model import BulletinInfo, Report, Storm, Timeliness
 from taifu.model.base import format_time
-from taifu.model.schedule import Owing
+from taifu.model.schedule import Owing, Schedule
 from taifu.watch import alerts, matching, recording
 from taifu.watch.alerts import Change
 from taifu.watch.cycles import cycle_of
@@ -189,11 +189,22 @@ class Watch:
             recording.record(storm, sighting, schedule)
         if is_stale and was_over:
             storm.closures.add(sighting.cycle)
-        if schedule and schedule.is_set and not is_stale:
-            self.state.carried.setdefault(sighting.family, {}).setdefault(sighting.product, now)
+        if schedule and not is_stale:
+            self._learn_of_feed(storm, sighting, schedule, now)
         if self.storms.get(storm.id) is storm:
             self._touch(storm)
         return storm
+
+    def _learn_of_feed(
+        self, storm: FollowedStorm, sighting: Sighting, schedule: Schedule, now: datetime
+    ) -> None:
+        if schedule.is_set:
+            self.state.carried.setdefault(sighting.family, {}).setdefault(sighting.product, now)
+        # A five-day series may end before its storm, and give up its ii.
+        if sighting.issue.is_track and schedule.owing is not Owing.WHILE_FIVE_DAYS:
+            for replaced in matching.find_replaced(self.storms.values(), storm, sighting):
+                replaced.replaced_at = sighting.cycle
+                self._touch(replaced)
 
     def _match(self, sighting: Sighting, storm: Storm) -> FollowedStorm | None:
         matches = matching.find_by_number(self.storms.values(), storm)
