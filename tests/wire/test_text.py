@@ -45,3 +45,11 @@ def test_an_undecodable_byte_is_warned_of_and_spoils_nothing_else(words, encodin
     (bulletin,) = split(b"KFXC80 RJTD 150000\n" + words.encode(encoding) + b"\n1 \xff 2\n")
     assert decode_text(bulletin.body) == f"{words}\n1 \ufffd 2\n"
     assert bulletin.warnings[0].startswith("Line 2 of the body has bytes")
+
+
+def test_decomposed_kana_are_composed():
+    assert decode_text("台風か\u3099ハ\u309aラオへ".encode()) == "台風がパラオへ"
+
+
+def test_a_terminals_colour_codes_are_dropped():
+    assert decode_text(b"\x1b[01;31mTYPHOON\x1b[m\x1b[K WARNING.") == "TYPHOON WARNING."

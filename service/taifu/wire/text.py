@@ -1,12 +1,16 @@
 """A text body as Unicode."""
 
 import re
+import unicodedata
 
+from taifu.wire.bulletin import MAX_BULLETIN_BYTES
 from taifu.wire.charset import REPLACEMENT, decode_eight_bit, decode_stateful
 
 _CONTROL_BYTES = bytes((*range(0x09), 0x0B, 0x0C, *range(0x0E, 0x20), 0x7F))
 _BINARY_START = re.compile(rb"[\r\n \x02]*+(?:GRIB|BUFR|\x89PNG)")
 _XML_START = re.compile(rb"[\xef\xbb\xbf\x00\x02 \t\r\n]*+<")
+_COLOUR_CODE = re.compile(rb"\x1b\[[0-9;]{0,24}[mK]")
+_DECOMPOSED_KANA = re.compile(r"[ぁ-ヾ][\u3099\u309a]")
 # Converters disagree on these JIS X 0208 characters. All become what Windows makes of them.
 _FOLDED = (
     ("\u2212", "\uff0d"),
@@ -38,15 +42,16 @@ def decode_text(body: bytes) -> str:
     U+FFFD, which `encoding_warnings` reports.
     """
     stateful = decode_stateful(body)
-    data = (body if stateful is None else stateful.encode()).translate(None, _CONTROL_BYTES)
+    data = body if stateful is None else stateful.encode()
+    if b"\x1b" in data:
+        data = _COLOUR_CODE.sub(b"", data)
+    data = data.translate(None, _CONTROL_BYTES)
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if data.isascii():
         text = data.decode()
     else:
-        text = decode_eight_bit(data) if stateful is None else data.decode()
-        for variant, folded in _FOLDED:
-            text = text.replace(variant, folded)
+        text = _fold(decode_eight_bit(data) if stateful is None else data.decode())
     if " \n" in text or "\t" in text:
         return "\n".join([line.rstrip(" \t") for line in text.split("\n")])
     return text.rstrip(" ")
@@ -54,7 +59,9 @@ def decode_text(body: bytes) -> str:
 
 def encoding_warnings(body: bytes) -> tuple[str, ...]:
     """Say where `decode_text` meets bytes that it cannot decode."""
-    if (body.isascii() and b"\x1b" not in body) or is_binary(body):
+    is_plain = body.isascii() and b"\x1b" not in body
+    # A body over the limit is never read, and trying each encoding on it would take much memory.
+    if is_plain or is_binary(body) or len(body) > MAX_BULLETIN_BYTES:
         return ()
     text = decode_text(body)
     first = text.find(REPLACEMENT)
@@ -65,3 +72,12 @@ def encoding_warnings(body: bytes) -> tuple[str, ...]:
         f"Line {line} of the body has bytes that are not Shift_JIS, EUC-JP, ISO-2022-JP or "
         f"Unicode text. They are shown as {REPLACEMENT}, {text.count(REPLACEMENT)} in all.",
     )
+
+
+def _fold(text: str) -> str:
+    for variant, folded in _FOLDED:
+        text = text.replace(variant, folded)
+    # macOS may write ガ as カ and a combining mark. NFC of the whole text would change kanji too.
+    if "\u3099" in text or "\u309a" in text:
+        return _DECOMPOSED_KANA.sub(lambda pair: unicodedata.normalize("NFC", pair[0]), text)
+    return text
