@@ -3,6 +3,8 @@
 import asyncio
 import random
 
+_STEADY_S = 2
+
 
 class Backoff:
     def __init__(self, first_s: float = 0.2, longest_s: float = 5.0) -> None:
@@ -18,3 +20,8 @@ class Backoff:
 
     def reset(self) -> None:
         self._next_s = self._first_s
+
+    def reset_if_lasted(self, connected_s: float) -> None:
+        """A peer that accepts and hangs up at once is still failing."""
+        if connected_s >= _STEADY_S:
+            self.reset()

@@ -104,6 +104,8 @@ class WmoSocketSettings(SocketSettings):
 
 class JmaSocketSettings(SocketSettings):
     kind: Literal["jma-socket"] = "jma-socket"
+    parts_timeout_s: float = Field(default=300, gt=0)
+    """How long a split message may take from its first part to its last."""
 
 
 class SubscriptionSettings(_Link, MqttConnection):

@@ -4,6 +4,7 @@ from collections.abc import Awaitable, Callable
 from typing import Any, NamedTuple
 
 from taifu.config.links import LinkSettings
+from taifu.links import directory, jma_socket, mqtt, sockets, subscription, wmo_socket
 from taifu.links.inlet import Inlet, Link
 
 
@@ -12,7 +13,12 @@ class _Kind(NamedTuple):
     probe: Callable[[Any], Awaitable[str]]
 
 
-_KINDS: dict[str, _Kind] = {}
+_KINDS = {
+    "wmo-socket": _Kind(wmo_socket.WmoSocketLink, sockets.probe),
+    "jma-socket": _Kind(jma_socket.JmaSocketLink, sockets.probe),
+    "mqtt": _Kind(mqtt.MqttLink, subscription.probe),
+    "directory": _Kind(directory.DirectoryLink, directory.probe),
+}
 
 
 def make_link(settings: LinkSettings, inlet: Inlet) -> Link:

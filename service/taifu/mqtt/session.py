@@ -168,9 +168,13 @@ class Session:
             self._end("the connection was closed")
 
     def _end(self, cause: str) -> None:
+        self.abort(BrokerError(f"{self.broker}: {cause}"))
+
+    def abort(self, error: BrokerError) -> None:
+        """Drop the connection, and fail all that waits on it with ``error``."""
         if self._error:
             return
-        self._error = BrokerError(f"{self.broker}: {cause}")
+        self._error = error
         self._timer.cancel()
         self._pump.stop()
         for confirmed in (*self._in_flight.values(), *(entry[-1] for entry in self._unsent)):
