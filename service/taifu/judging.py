@@ -29,8 +29,10 @@ def judge(watch: Watch, report: Report, now: datetime) -> Observation:
     report.timeliness = observation.timeliness
     if observation.warning and observation.warning not in report.warnings:
         report.warnings.append(observation.warning)
-    if report.storm and not report.storm.previous_key:
-        report.storm.previous_key = observation.previous_key
+    if storm := report.storm:
+        storm.previous_key = storm.previous_key or observation.previous_key
+        if observation.number:
+            storm.key = storm.number = observation.number
     return observation
 
 

@@ -74,25 +74,29 @@ def read(arrival: Arrival, route: Route | None, now: datetime) -> Reading:
     except NotOursError:
         return Reading("ignored", info, "")
     except UnreadableError as error:
-        return reject(arrival, route, str(error), error.storm)
+        return reject(arrival, route, str(error), error.storm, info)
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, (error.title, *first["loc"])))
         value = quote(str(first["input"]))
-        return reject(arrival, route, f"The value {value} is impossible for {place}.")
+        return reject(arrival, route, f"The value {value} is impossible for {place}.", info=info)
     except Exception as error:
         # A fault in one decoder must not stop the bulletins behind it.
         cause = f"{type(error).__name__}: {quote(str(error))}"
-        return reject(arrival, route, f"The {family.name} decoder failed ({cause}).")
+        return reject(arrival, route, f"The {family.name} decoder failed ({cause}).", info=info)
     report.warnings = [*report.warnings, *source.warnings]
     return Reading("decoded", report.bulletin, _event_id(source, route, report), report)
 
 
 def reject(
-    arrival: Arrival, route: Route | None, reason: str, storm: Storm | None = None
+    arrival: Arrival,
+    route: Route | None,
+    reason: str,
+    storm: Storm | None = None,
+    info: BulletinInfo | None = None,
 ) -> Reading:
     bulletin = arrival.bulletin
-    info = _describe(arrival, route)
+    info = info or _describe(arrival, route)
     marks = _marks(bulletin)
     form = route.family.form if route else "binary"
     if route and form != "binary" and len(bulletin.body) <= route.family.max_bytes:

@@ -32,7 +32,9 @@ def sight(report: Report, cycle: datetime, now: datetime) -> Sighting:
     )
     position, announces_naming = None, False
     if isinstance(report, Track | Statement):
-        position = (report.analysis.lat, report.analysis.lon) if report.analysis else None
+        fix = report.analysis
+        if fix and fix.lat is not None and fix.lon is not None:
+            position = (fix.lat, fix.lon)
         issue.phase = _phase(report, issue.phase)
         announces_naming = bool(report.notice and report.notice.life in NAMINGS)
     if isinstance(report, Track):
@@ -47,7 +49,7 @@ def sight(report: Report, cycle: datetime, now: datetime) -> Sighting:
 def _phase(report: Track | Statement, by_number: Phase | None) -> Phase | None:
     if report.notice is None:
         return by_number
-    if report.notice.ends_storm:
+    if report.notice.ends_storm or (isinstance(report, Statement) and report.notice.ends_series):
         return "ended"
     # A storm that fell apart keeps its number while it is expected to form again.
     return "depression" if report.notice.life == "developing" else by_number

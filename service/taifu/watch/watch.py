@@ -32,6 +32,8 @@ class Observation:
     changes: list[Change] = field(default_factory=list)
     warning: str | None = None
     previous_key: str | None = None
+    number: str | None = None
+    """The typhoon number, for a cancellation, which may have no body to give it."""
     retired_keys: list[str] = field(default_factory=list)
     """Keys that the storm has just left behind."""
     has_retired_key: bool = False
@@ -70,7 +72,7 @@ class Watch:
         sighting = sight(report, time, now)
         observation = unscheduled
         if info.revision == "cancellation":
-            self._cancel(sighting)
+            self._cancel(sighting, observation)
         else:
             heard_at = info.available_at or info.received_at or now
             storm = self._follow(sighting, observation, heard_at, now)
@@ -244,8 +246,9 @@ class Watch:
             observation.has_retired_key = followed.number is not None
         recording.record_identity(followed, storm, sighting.cycle)
 
-    def _cancel(self, sighting: Sighting) -> None:
+    def _cancel(self, sighting: Sighting, observation: Observation) -> None:
         if sighting.storm and (storm := self._match(sighting, sighting.storm)):
+            observation.number = storm.number
             recording.retract_end(storm, sighting.family, sighting.cycle)
             self._touch(storm)
 
