@@ -30,7 +30,7 @@ def judge(watch: Watch, report: Report, now: datetime) -> Observation:
     if observation.warning and observation.warning not in report.warnings:
         report.warnings.append(observation.warning)
     if storm := report.storm:
-        storm.previous_key = storm.previous_key or observation.previous_key
+        storm.previous_key = observation.previous_key or storm.previous_key
         if observation.number:
             storm.key = storm.number = observation.number
     return observation

@@ -36,6 +36,17 @@ def test_a_file_that_is_not_what_its_name_promises_is_rejected_aloud():
     assert rejection.bulletin.product == "VPTW60"
 
 
+def test_an_error_page_saved_under_a_grids_name_is_rejected_aloud():
+    name = "Z__C_RJTD_20260915000000_MET_GPV_Rjp_Jwsp50_FD0000-0500_NT261401_grib2.bin"
+    assert rejected(b"<html>Not Found</html>", name=name).bulletin.product == "Jwsp50"
+
+
+def test_a_broken_archive_is_rejected_unless_a_heading_shows_it_foreign():
+    broken = b"\x1f\x8b\x08 cut short"
+    assert rejected(broken).bulletin.product == "unknown"
+    assert read_all(b"ISMC01 RJTD 150000\r\r\n" + broken) == []
+
+
 @pytest.mark.parametrize("body", ["NIL", "NIL=", "\r\r\nnil =\r\r\n"])
 def test_nil_is_understood_under_any_of_our_headings(body):
     for designator in ("WTJP21", "KFXC80", "FXJP61", "IUCC10"):

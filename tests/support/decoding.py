@@ -2,9 +2,7 @@
 
 from datetime import UTC, datetime
 
-from taifu.products.reading import Arrival, read
-from taifu.products.routing import route
-from taifu.wire.forms import split
+from taifu.products.reading import read_file
 
 NOW = datetime(2026, 9, 15, 1, tzinfo=UTC)
 
@@ -18,12 +16,7 @@ def read_all(data, *, name=None, at=None):
     if isinstance(data, str):
         data = data.encode("utf-8" if data.lstrip().startswith("<") else "cp932")
     at = utc(at) if isinstance(at, str) else at
-    routed = ((bulletin, route(bulletin)) for bulletin in split(data, name=name))
-    return [
-        read(Arrival(bulletin, received_at=at), found, NOW)
-        for bulletin, found in routed
-        if found or bulletin.fault
-    ]
+    return [reading for _, reading in read_file(data, name, received_at=at, now=NOW)]
 
 
 def decoded(data, **options):

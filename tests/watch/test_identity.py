@@ -24,6 +24,15 @@ def test_only_the_first_numbered_event_has_the_previous_key():
     assert [report.storm.previous_key for report in reports] == [None, "TD80", None]
 
 
+def test_the_previous_key_is_one_that_was_published():
+    feed = Feed()
+    feed.give(track("WTJP21", 0, "TD21"))
+    naming = track("WTJP31", 3, life="formed")
+    naming.storm.previous_key = "TD31"
+    feed.give(naming)
+    assert naming.storm.previous_key == "TD21"
+
+
 def test_two_products_depressions_at_about_one_place_are_one_storm():
     feed = Feed()
     feed.give(track("WTJP21", 0, "TD21"))

@@ -16,7 +16,7 @@ from taifu.health import LinkHealth
 from taifu.logs import Throttle
 from taifu.outlets.metrics import Metrics
 from taifu.products.reading import Arrival, read
-from taifu.products.routing import route
+from taifu.products.routing import may_hide_ours, route
 from taifu.store.journal import COMPRESS_FROM_BYTES, pack
 from taifu.store.store import Tables
 from taifu.wire.bulletin import Bulletin
@@ -68,7 +68,7 @@ class Intake:
     async def put(self, bulletin: Bulletin, *, available_at: datetime | None = None) -> None:
         now = self.health.last_activity_at = self._clock()
         found = route(bulletin)
-        if found is None and not bulletin.fault:
+        if found is None and not may_hide_ours(bulletin):
             self._metrics.foreign.inc()
         else:
             await self._writer.room()

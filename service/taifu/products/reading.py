@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import ValidationError
 
-from taifu.model import BulletinInfo, Chart, Kind, Rejection, Report, Storm
+from taifu.model import BulletinInfo, Chart, GridProbability, Kind, Rejection, Report, Storm
 from taifu.model.base import UNKNOWN, format_time
 from taifu.products import identity, routing
 from taifu.products.routing import Route
@@ -45,7 +45,7 @@ def read_file(
     """Read each bulletin of ours in a file, in order."""
     for bulletin in split(data, name=name):
         found = routing.route(bulletin)
-        if found or bulletin.fault:
+        if found or routing.may_hide_ours(bulletin):
             arrival = Arrival(bulletin, received_at=received_at)
             yield arrival, read(arrival, found, now)
 
@@ -151,7 +151,10 @@ def _event_id(source: Source, route: Route, report: Report) -> str:
         time = format_time(report.time) if report.time else ""
         content = f"{report.storm_key} {time} {report.sha256}"
         return identity.text_id(family.kind, route.product, content, **marks)
-    return identity.binary_id(family.kind, route.product, source.bulletin.body, **marks)
+    # Two depressions' empty grids are the same to the byte, as only their names tell the storm.
+    needs_key = isinstance(report, GridProbability) and report.storm and not report.storm.number
+    product = f"{route.product} {report.storm_key}" if needs_key else route.product
+    return identity.binary_id(family.kind, product, source.bulletin.body, **marks)
 
 
 def _is_nil(bulletin: Bulletin) -> bool:

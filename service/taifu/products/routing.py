@@ -56,6 +56,11 @@ def route(bulletin: Bulletin) -> Route | None:
     return named if named and named.family.decode is found.family.decode else found
 
 
+def may_hide_ours(bulletin: Bulletin) -> bool:
+    """It could not be opened, and no heading shows it to be foreign."""
+    return bulletin.fault is not None and bulletin.heading is None
+
+
 def route_name(file_name: str | None) -> Route | None:
     """Route by a product code in a name such as ``20240819124216_0_VPTW60_010000.xml``."""
     codes = _CODE_IN_NAME.findall(file_name.upper()) if file_name else ()
@@ -70,8 +75,7 @@ def _recognise(bulletin: Bulletin) -> Route | None:
 
 
 def _route_xml(bulletin: Bulletin) -> Route | None:
-    named = route_name(bulletin.file_name)
-    if named:
+    if named := route_name(bulletin.file_name) or _recognise(bulletin):
         return named
     # A new edition adds a suffix such as （Ｒ０８）, so the longest matching start decides.
     title = read_title(bulletin.body) or ""

@@ -238,10 +238,14 @@ class Watch:
     ) -> None:
         if storm.number:
             series = followed.series.get(sighting.family)
+            old_keys = [key for key in followed.keys if key != storm.key]
             if series and series.key not in (None, storm.key):
                 observation.previous_key = series.key
+            elif old_keys and storm.previous_key not in (None, *old_keys):
+                # The decoder can only go by its own ii, under which nothing was published.
+                observation.previous_key = old_keys[0]
             if followed.numbered_from is None or observation.previous_key:
-                observation.retired_keys = [key for key in followed.keys if key != storm.key]
+                observation.retired_keys = old_keys
         else:
             observation.has_retired_key = followed.number is not None
         recording.record_identity(followed, storm, sighting.cycle)
