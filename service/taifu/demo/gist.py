@@ -40,10 +40,10 @@ def _track(track: Track) -> str:
         return "cancelled"
     name = track.storm and track.storm.name
     words = f"{fix.category:<3} {name}" if name else "depression"
-    words += f" {_position(fix.lat, fix.lon)} {fix.pressure_hpa:>4} hPa {fix.max_wind_kt} kt"
+    words += f" {_position(fix.lat, fix.lon)}"
     if track.storm and track.storm.previous_key:
-        words += f", was {track.storm.previous_key}"
-    return words
+        return f"{words}  was {track.storm.previous_key}"
+    return f"{words} {fix.pressure_hpa:>4} hPa {fix.max_wind_kt} kt"
 
 
 def _areas(regions: list[AreaProbability]) -> str:

@@ -17,7 +17,7 @@ _TOPIC_CHARS, _VERDICT_CHARS = 32, 7
 _EXCERPT = {
     "storm": ("key", "name"),
     "timeliness": ("status", "due_at", "delay_s"),
-    "analysis": ("lat", "lon", "pressure_hpa", "max_wind_kt", "gust_kt"),
+    "analysis": ("lat", "lon", "pressure_hpa", "max_wind_kt"),
 }
 
 
