@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from taifu import __version__
-from taifu.cli import check, daemon, decode, maintain, products, replay, send, status
+from taifu.cli import check, daemon, decode, maintain, products, replay, schema, send, status
 from taifu.cli.common import Parser, complain
 from taifu.errors import SetupError
 from taifu.logs import configure_logging
@@ -23,7 +23,7 @@ def make_parser() -> Parser:
     parser.add_argument("--version", action="version", version=f"taifu {__version__}")
     parser.set_defaults(log_level="info")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (daemon, decode, send, replay, status, check, maintain, products):
+    for module in (daemon, decode, send, replay, status, check, maintain, products, schema):
         module.add_commands(commands)
     return parser
 

@@ -1,15 +1,35 @@
-"""The HTTP server, with the routes that machines poll."""
+"""The HTTP server: the routes that machines poll, and the guard on the page and the API."""
 
+import base64
+import hashlib
+import hmac
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 from aiohttp import web
+from aiohttp.typedefs import Handler, Middleware
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, generate_latest
+from pydantic import SecretStr
 
 from taifu.causes import cause_of
 from taifu.config.base import HostPort
 from taifu.errors import SetupError
+from taifu.outlets.api import api_routes
+from taifu.outlets.api.endpoint import ROOT, ApiError
+from taifu.outlets.page import page_routes
 from taifu.outlets.view import View
+
+_OPEN_PATHS = ("/metrics", "/healthz", "/readyz")
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+        "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
+        "require-trusted-types-for 'script'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "no-referrer",
+    "Cache-Control": "no-store",
+}
 
 
 def make_app(view: View, registry: CollectorRegistry) -> web.Application:
@@ -24,10 +44,13 @@ def make_app(view: View, registry: CollectorRegistry) -> web.Application:
         reason = view.not_ready()
         return web.Response(text=f"{reason or 'ok'}\n", status=503 if reason else 200)
 
-    app = web.Application()
+    token = view.settings.http.token
+    app = web.Application(middlewares=[*([_guard(token)] if token else []), _explain_failures])
+    app.on_response_prepare.append(_add_headers)
     app.add_routes(
         [web.get("/metrics", metrics), web.get("/healthz", healthz), web.get("/readyz", readyz)]
     )
+    app.add_routes([*api_routes(view), *page_routes()])
     return app
 
 
@@ -44,3 +67,52 @@ async def serve(app: web.Application, address: HostPort) -> AsyncIterator[HostPo
         yield HostPort(address.host, runner.addresses[0][1])
     finally:
         await runner.cleanup()
+
+
+def _guard(token: SecretStr) -> Middleware:
+    # Comparing digests hides the token's length as well.
+    expected = hashlib.sha256(token.get_secret_value().encode()).digest()
+
+    @web.middleware
+    async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
+        offered = hashlib.sha256(_offered_token(request)).digest()
+        if request.path in _OPEN_PATHS or hmac.compare_digest(offered, expected):
+            return await handler(request)
+        message = "Give the token as a bearer token, or as the password of any user."
+        response = ApiError("unauthorized", message).response()
+        response.headers.add("WWW-Authenticate", 'Bearer realm="taifu"')
+        response.headers.add("WWW-Authenticate", 'Basic realm="taifu", charset="UTF-8"')
+        return response
+
+    return guard
+
+
+def _offered_token(request: web.Request) -> bytes:
+    """Basic is for browsers, which ask for it themselves and so keep it out of every URL."""
+    scheme, _, value = request.headers.get("Authorization", "").partition(" ")
+    if scheme.lower() == "bearer":
+        return value.strip().encode(errors="surrogateescape")
+    try:
+        return base64.b64decode(value).partition(b":")[2] if scheme.lower() == "basic" else b""
+    except ValueError:
+        return b""
+
+
+@web.middleware
+async def _explain_failures(request: web.Request, handler: Handler) -> web.StreamResponse:
+    try:
+        return await handler(request)
+    except ApiError as error:
+        return error.response()
+    except web.HTTPNotFound:
+        message = f"There is no such path. {ROOT}/openapi.json lists them."
+        return ApiError("not_found", message).response()
+    except web.HTTPMethodNotAllowed as error:
+        response = ApiError("method_not_allowed", "The API is read-only: use GET.").response()
+        response.headers["Allow"] = error.headers["Allow"]
+        return response
+
+
+async def _add_headers(_: web.Request, response: web.StreamResponse) -> None:
+    for name, value in _HEADERS.items():
+        response.headers.setdefault(name, value)

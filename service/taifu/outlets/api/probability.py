@@ -1,0 +1,219 @@
+"""The chance of 50-knot winds at one point or in one area, period by period."""
+
+import asyncio
+import unicodedata
+from collections import defaultdict
+from collections.abc import AsyncIterator, Iterable, Iterator
+from datetime import timedelta
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from taifu.model import AreaProbability, GridField, GridProbability, Kind, Storm
+from taifu.model.base import Latitude, Longitude, Model, Time
+from taifu.model.event import Envelope, EventId
+from taifu.outlets.api.endpoint import ApiError, Parameters
+from taifu.outlets.api.history import History, followed_storms
+from taifu.outlets.api.storms import StormName, find_storm
+from taifu.outlets.view import View
+from taifu.products.catalogue import BY_NAME
+from taifu.products.source import quote
+from taifu.products.tables import _areas, area_names
+
+_OLD_CODE_DIGITS = 4
+_MAX_CHOICES = 8
+
+
+class _OfStorms(Parameters):
+    storm: StormName | None = None
+    """A storm's key or name. By default, every active storm."""
+
+
+class AtPoint(_OfStorms):
+    lat: Latitude
+    """Degrees north."""
+    lon: Longitude
+    """Degrees east, negative in the west."""
+
+
+class InArea(_OfStorms):
+    area: Annotated[str, Field(min_length=1, max_length=80)]
+    """A forecast area's code, or its name in Japanese or English."""
+
+
+class Period(Model):
+    period_h: tuple[int, int]
+    """Start and end, in hours after the analysis time."""
+    start: Time
+    end: Time
+    percent: int | float | None
+    """Null where the bulletins do not tell."""
+
+
+class _Series(Model):
+    storm: Storm | None
+    product: str
+    event_id: EventId
+    analysis_time: Time
+
+
+class PointSeries(_Series):
+    """One grid's values at its point nearest to the one asked for."""
+
+    lat: Latitude | None
+    """Null, like lon and every percent, outside the grid."""
+    lon: Longitude | None
+    periods: list[Period]
+
+
+class PointProbability(Model):
+    series: list[PointSeries]
+    """For each storm, its newest three-hourly and cumulative grids."""
+
+
+class AreaSeries(_Series):
+    listed: bool
+    """An area that is not listed has zeros if the whole cycle came undamaged, and else nulls."""
+    periods: list[Period]
+    cumulative: list[Period]
+
+
+class AreaRisk(Model):
+    code: str
+    name: str | None
+    name_en: str | None
+    prefecture: str | None
+    series: list[AreaSeries]
+    """For each storm, the newest cycle of each family."""
+
+
+async def get_point_probability(view: View, query: AtPoint) -> PointProbability:
+    """The probability series at a point, from the newest grids."""
+    series = []
+    async for payloads in _latest(view, query.storm, Kind.GRID_PROBABILITY):
+        for payload in payloads:
+            event = Envelope[GridProbability].model_validate_json(payload)
+            series.append(_at_point(event, query.lat, query.lon))
+            await asyncio.sleep(0)
+    return PointProbability(series=series)
+
+
+async def get_area_probability(view: View, query: InArea) -> AreaRisk:
+    """The probability series for a forecast area, from the newest VPTA and FXJP."""
+    code, series = _area_code(query.area), []
+    async for payloads in _latest(view, query.storm, Kind.AREA_PROBABILITY):
+        families = defaultdict(list)
+        for payload in payloads:
+            event = Envelope[AreaProbability].model_validate_json(payload)
+            if event.data.bulletin.revision != "cancellation":
+                families[event.data.bulletin.family].append(event)
+        series += [_in_area(events, code) for events in families.values()]
+    names = area_names(code)
+    return AreaRisk(
+        code=code,
+        name=names.name if names else None,
+        name_en=names.name_en if names else None,
+        prefecture=names.prefecture if names else None,
+        series=series,
+    )
+
+
+async def _latest(view: View, key: str | None, kind: Kind) -> AsyncIterator[list[bytes]]:
+    active = [storm for storm in followed_storms(view) if not storm.is_over]
+    for storm in [find_storm(view, key)] if key else active:
+        history = await History.of_storm(view, storm)
+        yield [payload for _, payload in history.latest(kind)]
+
+
+def _at_point(event: Envelope[GridProbability], lat: float, lon: float) -> PointSeries:
+    grid, fields = event.data.grid, event.data.fields
+    row = round((lat - grid.south) / grid.lat_step) if grid.lat_step else 0
+    half_step = grid.lon_step / 2
+    column = int((lon - grid.west + half_step) % 360 // grid.lon_step) if grid.lon_step else 0
+    is_inside = 0 <= row < grid.rows and column < grid.columns
+    values = [_value(field, row, column) if is_inside else None for field in fields]
+    return PointSeries(
+        **_origin(event),
+        lat=round(grid.south + row * grid.lat_step, 4) if is_inside else None,
+        lon=round(180 - (180 - grid.west - column * grid.lon_step) % 360, 4) if is_inside else None,
+        periods=list(_periods(event, [field.period_h for field in fields], values)),
+    )
+
+
+def _value(field: GridField, row: int, column: int) -> float | None:
+    if field.box is None:
+        return 0
+    row, column = row - field.box.first_row, column - field.box.first_column
+    is_inside = 0 <= row < len(field.values) and 0 <= column < len(field.values[row])
+    return field.values[row][column] if is_inside else 0
+
+
+def _in_area(events: list[Envelope[AreaProbability]], code: str) -> AreaSeries:
+    """Of one family's products. A region whose last bulletin is absent keeps its older one."""
+    events = sorted(events, key=lambda event: event.time, reverse=True)
+    listing = ((event, area) for event in events for area in event.data.areas if area.code == code)
+    event, area = next(listing, (events[0], None))
+    data = event.data
+    if area:
+        percent, cumulative = area.percent, area.cumulative_percent
+    else:
+        value = 0 if _cover_every_area(events, code) else None
+        percent, cumulative = [value] * len(data.periods_h), [value] * len(data.cumulative_h)
+    return AreaSeries(
+        **_origin(event),
+        listed=area is not None,
+        periods=list(_periods(event, data.periods_h, percent)),
+        cumulative=list(_periods(event, [(0, end_h) for end_h in data.cumulative_h], cumulative)),
+    )
+
+
+def _cover_every_area(events: list[Envelope[AreaProbability]], code: str) -> bool:
+    """Events leave out areas with only zeros, but so would a bulletin that did not come whole."""
+    family = BY_NAME[events[0].data.bulletin.family]
+    whole = [event for event in events if event.time == events[0].time and not event.data.warnings]
+    regions = len(family.designators) if family.schedule and family.schedule.is_set else 1
+    has_todays_codes = family.name != "FXJP5" and len(code) != _OLD_CODE_DIGITS
+    return has_todays_codes and len(whole) >= regions
+
+
+def _origin(event: Envelope[GridProbability] | Envelope[AreaProbability]) -> dict[str, Any]:
+    return {
+        "storm": event.data.storm,
+        "product": event.data.bulletin.product,
+        "event_id": event.id,
+        "analysis_time": event.time,
+    }
+
+
+def _periods(
+    event: Envelope[Any], periods_h: Iterable[tuple[int, int]], values: Iterable[float | None]
+) -> Iterator[Period]:
+    for period_h, percent in zip(periods_h, values, strict=False):
+        start, end = (event.time + timedelta(hours=hours) for hours in period_h)
+        yield Period(period_h=period_h, start=start, end=end, percent=percent)
+
+
+def _area_code(wanted: str) -> str:
+    """A misspelt area must be an error: a series of zeros would read as no risk."""
+    folded = _fold(wanted)
+    is_old_code = len(folded) == _OLD_CODE_DIGITS and folded.isascii() and folded.isdigit()
+    if is_old_code or area_names(folded):
+        return folded
+    areas = _areas()
+    exact = [code for code, area in areas.items() if folded in map(_fold, area[:2])]
+    if len(exact) == 1:
+        return exact[0]
+    near = exact or [code for code, area in areas.items() if folded in _fold(" ".join(area))]
+    choices = "; ".join(
+        f"{code} {areas[code].name_en} ({areas[code].prefecture})" for code in near[:_MAX_CHOICES]
+    )
+    if len(near) > _MAX_CHOICES:
+        choices += f"; and {len(near) - _MAX_CHOICES} more"
+    if exact:
+        raise ApiError("bad_parameter", f"Several areas have that name. Give a code: {choices}.")
+    hint = f" Did you mean: {choices}?" if near else ""
+    raise ApiError("not_found", f"JMA has no forecast area {quote(wanted)}.{hint}")
+
+
+def _fold(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())

@@ -1,0 +1,161 @@
+"""Is anything late? The one answer that the page and ``taifu status`` both show."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from importlib.metadata import version
+from typing import Literal
+
+from taifu.health import BrokerHealth, LinkHealth, StoreHealth
+from taifu.model import Storm
+from taifu.model.base import Model, Time
+from taifu.outlets.api.endpoint import Parameters
+from taifu.outlets.view import View
+from taifu.store.browsing import Browser
+from taifu.store.summary import recently_late
+from taifu.watch import Deadline
+
+OUTBOX_STUCK_AFTER = timedelta(minutes=5)
+"""As in the alerting rules."""
+_RECENT = timedelta(hours=1)
+_MAX_LATE_SERIES = 100
+_VERSION = version("taifu")
+
+Condition = Literal["missing", "overdue", "late", "on_time", "calm"]
+
+
+class OutboxHealth(Model):
+    """Events that the broker has yet to acknowledge."""
+
+    depth: int
+    oldest_queued_at: Time | None
+
+
+class RecentlyLate(Model):
+    """Bulletins of one series that came late in the last hour."""
+
+    family: str
+    storm_key: str
+    count: int
+
+
+class Problem(Model):
+    """A fault of the installation, which may be why a bulletin is absent."""
+
+    part: Literal["link", "broker", "outbox", "store"]
+    link: str | None = None
+    message: str
+
+
+class Status(Model):
+    """How the daemon is doing."""
+
+    instance: str
+    version: str
+    now: Time
+    """The daemon's clock, by which every deadline runs."""
+    started_at: Time
+    condition: Condition
+    """The worst that holds. late: one came late in the last hour. calm: no storm is active."""
+    headline: str
+    """The condition in words."""
+    problems: list[Problem]
+    catching_up: bool
+    """The watch raises no alert until the links have delivered their backlog."""
+    active_storms: list[Storm]
+    deadlines: list[Deadline]
+    recently_late: list[RecentlyLate]
+    links: list[LinkHealth]
+    broker: BrokerHealth
+    outbox: OutboxHealth
+    store: StoreHealth
+    last_seq: int
+    """The cursor of the newest event."""
+
+
+class Deadlines(Model):
+    now: Time
+    deadlines: list[Deadline]
+
+
+async def get_status(view: View, _: Parameters) -> Status:
+    """Whether anything is late, and the health of the links, broker, outbox and store."""
+    now, watch, tables = view.clock(), view.watch(), view.tables
+    deadlines = watch.deadlines(now)
+    storms = [identity for storm in watch.active_storms() if (identity := storm.identity())]
+    late = [
+        RecentlyLate(family=family, storm_key=key, count=count)
+        for family, key, count in recently_late(tables.connection, now - _RECENT, _MAX_LATE_SERIES)
+    ]
+    outbox = OutboxHealth(
+        depth=tables.outbox.depth(), oldest_queued_at=tables.outbox.oldest_queued_at()
+    )
+    condition, headline = _condition(deadlines, late, bool(storms), now)
+    return Status(
+        instance=view.instance,
+        version=_VERSION,
+        now=now,
+        started_at=view.started_at,
+        condition=condition,
+        headline=headline,
+        problems=list(_problems(view, outbox, now)),
+        catching_up=view.is_catching_up(),
+        active_storms=storms,
+        deadlines=deadlines,
+        recently_late=late,
+        links=view.links,
+        broker=view.broker,
+        outbox=outbox,
+        store=view.store,
+        last_seq=Browser(tables.connection).last_seq(),
+    )
+
+
+async def list_deadlines(view: View, _: Parameters) -> Deadlines:
+    """Every bulletin that is overdue or missing, and each series' next one, by due time."""
+    now = view.clock()
+    return Deadlines(now=now, deadlines=view.watch().deadlines(now))
+
+
+def _condition(
+    deadlines: list[Deadline], late: list[RecentlyLate], has_storms: bool, now: datetime
+) -> tuple[Condition, str]:
+    counts = Counter(deadline.state for deadline in deadlines if deadline.alerting)
+    # While the watch catches up it holds its alerts back, but the bulletin is no less absent.
+    counts["overdue"] += sum(d.state == "due" and d.overdue_at < now for d in deadlines)
+    if counts["missing"]:
+        also = f", and {counts['overdue']} overdue" if counts["overdue"] else ""
+        return "missing", f"{_are(counts['missing'])} missing{also}"
+    if counts["overdue"]:
+        return "overdue", f"{_are(counts['overdue'])} overdue"
+    if count := sum(series.count for series in late):
+        return "late", f"{count} bulletin{'' if count == 1 else 's'} came late in the last hour"
+    return ("on_time", "Nothing is late") if has_storms else ("calm", "No active storm")
+
+
+def _are(count: int) -> str:
+    return "1 bulletin is" if count == 1 else f"{count} bulletins are"
+
+
+def _problems(view: View, outbox: OutboxHealth, now: datetime) -> Iterator[Problem]:
+    for link in view.links:
+        silence_s = (now - link.last_activity_at).total_seconds()
+        if not link.up:
+            message = _because(f"Link {link.name} is down", link.problem)
+            yield Problem(part="link", link=link.name, message=message)
+        elif link.max_silence_s and silence_s > link.max_silence_s:
+            message = f"Link {link.name} has been silent for longer than it should be"
+            yield Problem(part="link", link=link.name, message=message)
+    broker = view.broker
+    if not broker.up or broker.problem:
+        state = "The broker refuses events" if broker.up else "The broker is not connected"
+        yield Problem(part="broker", message=_because(state, broker.problem))
+    if outbox.oldest_queued_at and now - outbox.oldest_queued_at > OUTBOX_STUCK_AFTER:
+        yield Problem(part="outbox", message=f"The outbox is stuck, with {outbox.depth:,} waiting")
+    if not view.store.writable:
+        message = _because("The store cannot be written", view.store.problem)
+        yield Problem(part="store", message=message)
+
+
+def _because(state: str, cause: str | None) -> str:
+    return f"{state}: {cause}" if cause else state
