@@ -226,14 +226,14 @@ tests:
       - series: taifu_link_last_activity_timestamp_seconds{job="taifu", instance="a", link="drop"}
         values: 0x40
     alert_rule_test:
-      - {eval_time: 16m, alertname: TaifuLinkSilent}
-      - eval_time: 17m
+      - {eval_time: 18m, alertname: TaifuLinkSilent}
+      - eval_time: 19m
         alertname: TaifuLinkSilent
         exp_alerts:
           - exp_labels: {job: taifu, instance: a, link: gts, severity: warning}
             exp_annotations:
               summary: Link gts on a is connected but silent
-              description: Nothing has come for 16m 0s, which is past its max_silence_min.
+              description: Nothing has come for 18m 0s, which is past its max_silence_min.
               runbook: docs/runbook.md#taifulinksilent
       - {eval_time: 22m, alertname: TaifuFeedDown, exp_alerts: *feed_down}
       - {eval_time: 30m, alertname: TaifuLinkSilent}

@@ -116,8 +116,10 @@ groups:
           description: It has had no peer for five minutes.
           runbook: docs/runbook.md#taifulinkdown
 
+      # The wait gives a link that has just reconnected time to speak.
       - alert: TaifuLinkSilent
         expr: link:taifu_link_silence_seconds:excessive
+        for: 2m
         labels:
           severity: warning
         annotations:

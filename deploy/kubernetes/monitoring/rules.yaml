@@ -111,6 +111,7 @@ spec:
 
         - alert: TaifuLinkSilent
           expr: link:taifu_link_silence_seconds:excessive
+          for: 2m
           labels:
             severity: warning
           annotations:

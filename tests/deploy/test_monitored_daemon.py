@@ -1,0 +1,121 @@
+"""The real daemon under the shipped rules and dashboard, on the real clock."""
+
+import json
+import re
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from tests.deploy import monitoring
+from tests.deploy.files import DEPLOY, RULES, load
+from tests.deploy.storm import CYCLE, NUMBER, latest_cycle, warning
+from tests.support.daemon import DaemonProcess, taifu
+from tests.support.waiting import wait_for
+
+OVERDUE, MISSING = "TaifuBulletinOverdue", "TaifuBulletinMissing"
+PANELS = json.loads((DEPLOY / "grafana/taifu.json").read_text())["panels"]
+
+
+def send(daemon, text):
+    done = taifu("send", "--to", daemon.socket_url, "-", stdin=text.encode())
+    assert done.returncode == 0, done.stderr
+
+
+def scraping(folder, daemon, alertmanager=None):
+    return monitoring.prometheus(folder, [f"127.0.0.1:{daemon.http_port}"], alertmanager)
+
+
+def due_soon(cycle):
+    """A ``[watch]`` table under which this cycle's WTJP falls overdue in a few seconds."""
+    window_min = (datetime.now(UTC) - cycle + timedelta(seconds=5)) / timedelta(minutes=1)
+    return {"grace_min": 0, "catch_up_s": 0, "windows": {"WTJP": {"one_min": window_min}}}
+
+
+def told(alerts):
+    return {(alert["receiver"], alert["annotations"]["summary"]) for alert in alerts}
+
+
+def test_a_withheld_bulletin_reaches_the_webhook_and_resolves_only_when_it_comes(tmp_path):
+    cycle = latest_cycle()
+    with (
+        DaemonProcess(tmp_path / "taifu", watch=due_soon(cycle)) as daemon,
+        monitoring.alertmanager(tmp_path) as alertmanager,
+        scraping(tmp_path, daemon, alertmanager) as prometheus,
+    ):
+        send(daemon, warning(cycle - CYCLE))
+        overdue = wait_for(lambda: alertmanager.sent(OVERDUE), "the overdue alert")
+        assert told(overdue) == {("ticket", f"WTJP for {NUMBER} is overdue")}
+        assert not alertmanager.sent(MISSING)
+
+        # A restart both brings the second deadline forward and shows that it resolves nothing.
+        assert daemon.stop() == 0
+        wait_for(lambda: prometheus.query("up == 0"), "a failed scrape")
+        daemon.config["watch"]["missing_after_min"] = 0
+        daemon.start()
+        missing = wait_for(lambda: alertmanager.sent(MISSING), "the missing alert")
+        assert told(missing) == {("page", f"WTJP for {NUMBER} is missing")}
+        assert not alertmanager.sent(OVERDUE, "resolved")
+
+        send(daemon, warning(cycle))
+        wait_for(lambda: alertmanager.sent(MISSING, "resolved"), "the page to resolve")
+        resolved = wait_for(lambda: alertmanager.sent(OVERDUE, "resolved"), "the ticket to resolve")
+        late = wait_for(lambda: alertmanager.sent("TaifuBulletinLate"), "the late alert")
+
+    assert [alert["startsAt"] for alert in resolved] == [overdue[0]["startsAt"]]
+    assert told(late) == {("ticket", f"WTJP for {NUMBER} arrived late")}
+
+
+@pytest.fixture(scope="module")
+def watched(tmp_path_factory):
+    """A Prometheus that has seen a daemon take a late bulletin and an unreadable one."""
+    folder = tmp_path_factory.mktemp("watched")
+    watch = {"grace_min": 0, "windows": {"WTJP": {"one_min": 0}}}
+    daemon = DaemonProcess(folder / "taifu", watch=watch)
+    daemon.config["links"][0]["max_silence_min"] = 15
+    with daemon, scraping(folder, daemon) as prometheus:
+        wait_for(lambda: prometheus.query("up == 1"), "the first scrape")
+        send(daemon, warning(latest_cycle()))
+        send(daemon, f"WTJP22 RJTD {latest_cycle():%d%H%M}\nTYPHOON WARNING.=\n")
+        yield prometheus
+
+
+@pytest.mark.parametrize("panel", PANELS, ids=lambda panel: panel["title"])
+def test_each_query_of_a_panel_finds_data(watched, panel):
+    def has_numbers(expression):
+        result = watched.query(expression.replace("$__rate_interval", "1m"))
+        return result and all(series["value"][1] != "NaN" for series in result)
+
+    assert panel["targets"]
+    for expression in (target["expr"] for target in panel["targets"]):
+        wait_for(lambda expression=expression: has_numbers(expression), expression)
+
+
+def test_the_rules_use_only_metrics_that_the_daemon_has(watched):
+    expressions = " ".join(
+        rule["expr"] for group in load(RULES)["groups"] for rule in group["rules"]
+    )
+    names = set(re.findall(r"(?<![:\w\"])(?:taifu|process)_\w+", expressions))
+
+    assert len(names) > 10
+    for name in names:
+        wait_for(lambda name=name: watched.query(name), name)
+    assert [rule["name"] for rule in watched.rules() if rule["health"] == "err"] == []
+
+
+def test_a_rejected_bulletin_fires_its_alert(watched):
+    query = 'ALERTS{alertname="TaifuBulletinRejected", alertstate="firing"}'
+
+    (alert,) = wait_for(lambda: watched.query(query), "the alert")
+
+    assert alert["metric"]["family"] == "WTJP"
+
+
+def test_the_idle_drop_directory_does_not_stand_in_for_a_socket_without_a_sender(watched):
+    (alert,) = wait_for(lambda: watched.query('ALERTS{alertname="TaifuFeedDown"}'), "the alert")
+
+    assert alert["metric"]["link"] == "gts"
+    assert watched.query('taifu_link_up{link="drop"} == 1')
+    # Looking into an empty directory must not count as a sign of life.
+    assert watched.query(
+        'changes(taifu_link_last_activity_timestamp_seconds{link="drop"}[5m]) == 0'
+    )
