@@ -1,0 +1,1 @@
+"""Coverage-guided fuzzing of taifu's parsers: ``python -m fuzz --help``."""
