@@ -29,6 +29,7 @@ class Connection(asyncio.Protocol, ABC, Generic[_Frame]):
 
     read_ahead_bytes: ClassVar[int]
     """With this much waiting to be put, the socket is left unread."""
+    _transport: asyncio.Transport
 
     def __init__(self, settings: SocketSettings, inlet: Inlet, framer: Framer) -> None:
         self._settings = settings
@@ -40,6 +41,7 @@ class Connection(asyncio.Protocol, ABC, Generic[_Frame]):
         self._waiting_bytes = 0
         self._news = asyncio.Event()
         self._paused = False
+        self._was_read_to_its_end = False
         self._unfinished_s = self._silent_s = 0.0
         self._tick_s = min(4, settings.frame_timeout_s, settings.idle_timeout_s or 4) / 4
         self.on_made: Callable[[], None] | None = None
@@ -68,7 +70,10 @@ class Connection(asyncio.Protocol, ABC, Generic[_Frame]):
         self._transport = secured
 
     async def serve(self) -> None:
-        """Deliver until the end. An orderly close tells the peer that it is all stored."""
+        """Deliver until the end. An orderly close tells the peer that it is all stored.
+
+        Any other end is a reset, so that the peer's next write fails and is not swallowed.
+        """
         self._timer = self._loop.call_later(self._tick_s, self._tick)
         try:
             while self._batches or not self.ended:
@@ -78,7 +83,7 @@ class Connection(asyncio.Protocol, ABC, Generic[_Frame]):
                     self._news.clear()
                     await self._news.wait()
             await all_stored(self._inlet)
-            self._reset_on_close(False)
+            self._reset_on_close(not self._was_read_to_its_end)
             self._transport.close()
         except BaseException:
             self.abort()
@@ -134,6 +139,7 @@ class Connection(asyncio.Protocol, ABC, Generic[_Frame]):
             self._transport.pause_reading()
 
     def eof_received(self) -> bool:
+        self._was_read_to_its_end = not (self.ended or self._progress.unfinished_bytes)
         self._peer_left("the peer closed the connection")
         # TLS has no half-close in asyncio.
         return not self._over_tls

@@ -31,12 +31,16 @@ class StillOpenError(Exception):
     """A writer holds the file open."""
 
 
+def is_unfinished_name(name: str) -> bool:
+    return _UNFINISHED_NAME.search(name) is not None
+
+
 def list_files(folder: Path) -> dict[str, Version]:
     """The regular files whose names do not mark them as unfinished."""
     found = {}
     with os.scandir(folder) as entries:
         for entry in entries:
-            if _UNFINISHED_NAME.search(entry.name):
+            if is_unfinished_name(entry.name):
                 continue
             try:
                 status = entry.stat(follow_symlinks=False)

@@ -8,7 +8,7 @@ from taifu.links.subscription import Subscription
 from taifu.mqtt import Message
 from taifu.wire.bulletin import MAX_BULLETIN_BYTES, Bulletin
 
-_OWN_EVENTS = re.compile(r"taifu/(?:drill/)?v[0-9]+/")
+OWN_EVENTS = re.compile(r"taifu/(?:drill/)?v[0-9]+/")
 
 
 class MqttLink:
@@ -24,7 +24,7 @@ class MqttLink:
 
     async def _handle(self, message: Message) -> None:
         # An empty payload only clears a retained message.
-        if not message.payload or _OWN_EVENTS.match(message.topic):
+        if not message.payload or OWN_EVENTS.match(message.topic):
             return
         name = message.topic.rpartition("/")[2] or None
         if message.truncated:
