@@ -1,8 +1,10 @@
 """Logging to stderr: JSON, or readable on a terminal."""
 
+import contextlib
 import logging
 import sys
 import time
+from typing import TextIO, cast
 
 import structlog
 from structlog.typing import EventDict, WrappedLogger
@@ -11,7 +13,20 @@ LEVELS = ("debug", "info", "warning", "error")
 _log = structlog.get_logger()
 
 
+class _ForgivingStderr:
+    """A log that cannot be written, as on a full disk, must not stop the bulletins."""
+
+    def write(self, text: str) -> None:
+        with contextlib.suppress(OSError):
+            sys.stderr.write(text)
+
+    def flush(self) -> None:
+        with contextlib.suppress(OSError):
+            sys.stderr.flush()
+
+
 def configure_logging(level: str = "info") -> None:
+    stream = cast(TextIO, _ForgivingStderr())
     steps: list[structlog.typing.Processor] = [
         structlog.processors.add_log_level,
         structlog.processors.TimeStamper(fmt="iso", utc=True),
@@ -25,10 +40,10 @@ def configure_logging(level: str = "info") -> None:
     structlog.configure(
         processors=[*steps, *rendering],
         wrapper_class=structlog.make_filtering_bound_logger(level),
-        logger_factory=structlog.WriteLoggerFactory(sys.stderr),
+        logger_factory=structlog.WriteLoggerFactory(stream),
     )
     # Libraries log through the standard module, and must not break the one format.
-    handler = logging.StreamHandler(sys.stderr)
+    handler = logging.StreamHandler(stream)
     handler.setFormatter(
         structlog.stdlib.ProcessorFormatter(
             foreign_pre_chain=steps,

@@ -2,7 +2,7 @@
 
 import gzip
 import json
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from itertools import islice
 
 import pytest
@@ -90,10 +90,13 @@ def test_one_bulletin_by_three_links_in_three_forms_is_one_event(installation):
 def test_large_products_are_one_event_under_a_heading_and_as_a_named_file(installation):
     daemon, subscriber = installation
     families = ("VPTW", "VPTA", "Jwsp50", "WTAS12")
-    start = datetime(2024, 9, 1, tzinfo=UTC)
+    # A heading has no month, so a chart's must be of about now to give the time in its name.
+    start = datetime.now(UTC) - timedelta(days=12)
     made = season(3, start=start, days=1, families=families, todays_grids=True, all_areas=True)
-    last_cycle = [x for x in made if x.family == "WTAS12"][4].cycle
-    dispatches = list({x.product: x for x in made if x.cycle == last_cycle}.values())
+    # Only its file's name tells which depression a grid is for.
+    made = [x for x in made if not x.storm or x.cycle >= x.storm.named_at]
+    cycle = next(x.cycle for x in made if x.family == "WTAS12")
+    dispatches = list({x.product: x for x in made if x.cycle == cycle}.values())
     for dispatch in dispatches:
         (daemon.incoming / dispatch.file_name).write_bytes(dispatch.data)
     wait_for(lambda: len(subscriber.events) == len(dispatches), "the files' events")
@@ -110,7 +113,7 @@ def test_an_unreadable_bulletin_is_kept_and_stops_nothing(installation):
     send_frames(daemon.socket_port, bad, b"WTJP21 RJTD 150000\r\r\nNIL=", *fresh_warnings(1))
     rejection, track = settle(daemon, subscriber, 3)
     assert (rejection["type"], track["type"]) == ("taifu.rejected.v1", "taifu.track.v1")
-    assert "D99999" in rejection["data"]["reason"]
+    assert "line 1 of the body, has no readable position" in rejection["data"]["reason"]
     assert daemon.metric("taifu_bulletins_total", family="WTJP", outcome="nil") == 1
     assert daemon.stop() == 0
     assert bad.partition(b"\n")[2] in daemon.store_path.read_bytes()

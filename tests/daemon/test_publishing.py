@@ -76,6 +76,21 @@ def test_a_refused_event_stays_in_the_outbox_and_holds_up_no_other_topic(tmp_pat
     assert daemon.log.count("not authorized") == 1
 
 
+def test_an_event_on_which_the_broker_hangs_up_holds_up_no_other(tmp_path):
+    with Mosquitto(extra="max_packet_size 6000") as broker, Subscriber(broker.url) as subscriber:
+        old = {"protocol": "3.1.1"}
+        with DaemonProcess(tmp_path, broker.url, publish=old, watch=PATIENT_WATCH) as daemon:
+            first, *others = fresh_warnings(6)
+            send_frames(daemon.socket_port, first + b"\r\r\nSEE THE NEXT ONE." * 300, *others)
+            wait_for(lambda: len({x.topic for x in subscriber.messages}) == 5)
+            wait_for(lambda: daemon.metric("taifu_outbox_depth") == 1)
+            assert "see its limits and ACL" in daemon.log
+
+            broker.stop()
+            with Mosquitto(port=broker.port):
+                drained(daemon)
+
+
 def test_the_publisher_fails_over_and_shows_no_password(tmp_path):
     with Mosquitto(passwords={"taifu": "hunter2"}) as broker:
         urls = [f"mqtt://taifu:hunter2@127.0.0.1:{port}" for port in (free_port(), broker.port)]

@@ -90,7 +90,7 @@ class Mosquitto(_Broker):
         super().__init__(port, ("ws" if websocket else "mqtt") + ("s" if tls else ""))
         self.certificates = Certificates(self.folder) if tls else None
         # Started as root, Mosquitto would become a user who cannot read these files.
-        lines = [f"user {getpass.getuser()}", "max_queued_messages 0", "set_tcp_nodelay true"]
+        lines = [f"user {getpass.getuser()}", "max_queued_messages 1000000", "set_tcp_nodelay true"]
         lines += [f"allow_anonymous {'false' if passwords else 'true'}", extra]
         if persistence:
             lines += ["persistence true", f"persistence_location {self.state}/"]

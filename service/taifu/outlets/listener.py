@@ -65,9 +65,9 @@ class Listener:
         self._held_ranks = None
         if lacking:
             _log.info("the broker lacks retained events, which are sent again", count=len(lacking))
-            await asyncio.wait(
-                [self._session.publish(lost.topic, lost.payload, retain=True) for lost in lacking]
-            )
+            topics = [event.topic for event in lacking]
+            retained = self._writer.pipeline.store.retained
+            self._writer.submit(partial(retained.queue_again, topics, self._clock()))
 
     async def _look_for(self, expected: list[RetainedEvent]) -> None:
         roots = sorted({event.topic.split("/v1/")[0] + "/v1/#" for event in expected})

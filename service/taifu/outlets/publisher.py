@@ -14,14 +14,15 @@ from taifu.clock import Clock
 from taifu.config.connection import Broker, MqttConnection
 from taifu.config.settings import ReplicaSettings
 from taifu.health import BrokerHealth
+from taifu.logs import Throttle
 from taifu.outlets.listener import Listener
 from taifu.outlets.metrics import Metrics
+from taifu.outlets.refusals import Refusals
 from taifu.store.outbox import Message
 from taifu.store.store import Tables
 from taifu.writer import Writer
 
 _BATCH_MESSAGES = 500
-_REFUSED_RETRY_S = 2
 _MARK_SENT_AFTER_S = 0.02
 """Confirmations are gathered for a moment, so that each does not cost a commit."""
 
@@ -54,7 +55,9 @@ class Publisher:
         self._confirmed: set[int] = set()
         """Confirmed by the broker, and still in the outbox on disk."""
         self._to_mark: list[int] = []
-        self._refused_topics: set[str] = set()
+        self._refusals = Refusals()
+        self._refusal: str | None = None
+        self._throttle = Throttle(20)
         writer.on_commit.append(lambda _: self._news.set())
 
     @property
@@ -94,25 +97,28 @@ class Publisher:
             # The listener raises when the connection ends, which stops the draining too.
             tasks.create_task(listener.run())
             await listener.catch_up()
-            self.health.where, self.health.problem = str(session.broker), None
+            self.health.where, self.health.problem = str(session.broker), self._refusal
             self.health.up = self.has_tried = True
-            _log.info("publishing", broker=str(session.broker), mqtt="5" if can_refuse else "3.1.1")
+            if self._throttle.admits("the broker"):
+                protocol = "5" if can_refuse else "3.1.1"
+                _log.info("publishing", broker=str(session.broker), mqtt=protocol)
             backoff.reset()
             await self._drain(session, can_refuse)
 
     async def _drain(self, session: mqtt.Session, can_refuse: bool) -> None:
-        outbox, loop = self._tables.outbox, asyncio.get_running_loop()
-        cursor, retry_at = 0, 0.0
-        self._refused_topics.clear()
+        outbox, refusals, loop = self._tables.outbox, self._refusals, asyncio.get_running_loop()
+        cursor = 0
         while True:
             self._news.clear()
-            if self._refused_topics and loop.time() >= retry_at:
-                cursor, retry_at = 0, loop.time() + _REFUSED_RETRY_S
-                self._refused_topics.clear()
+            if refusals.release_if_due(loop.time()):
+                cursor = 0
             last_seq = outbox.last_seq()
             if last_seq <= cursor:
+                if not refusals.topics:
+                    refusals.forget()
+                    self._refusal = self.health.problem = None
                 with contextlib.suppress(TimeoutError):
-                    async with asyncio.timeout_at(retry_at if self._refused_topics else None):
+                    async with asyncio.timeout_at(refusals.retry_at_s if refusals.topics else None):
                         await self._news.wait()
                 continue
             if self._stagger_s:
@@ -123,40 +129,55 @@ class Publisher:
                 await self._publish(session, batch, can_refuse)
                 cursor = batch[-1].seq
             cursor = last_seq
-            if self.health.problem and not self._refused_topics:
-                self.health.problem = None
 
     async def _publish(self, session: mqtt.Session, batch: list[Message], can_refuse: bool) -> None:
         """A refusal holds back its own topic alone, so that no warning waits behind a grid."""
         last_of_topic: dict[str, asyncio.Future[None]] = {}
         for message in batch:
-            if can_refuse and (earlier := last_of_topic.get(message.topic)):
+            if (
+                can_refuse
+                and (earlier := last_of_topic.get(message.topic))
+                and not _is_taken(earlier)
+            ):
                 # If the earlier one were refused, this one would overtake it.
                 await asyncio.wait((earlier,))
-            if message.topic in self._refused_topics or message.seq in self._confirmed:
+            if session.closed.done():
+                break
+            if message.topic in self._refusals.topics or message.seq in self._confirmed:
                 continue
             if message.is_obsolete:
                 self._mark_sent(message.seq)
                 continue
+            is_alone = self._refusals.is_suspect(message)
             confirmed = session.publish(message.topic, message.payload, retain=message.retain)
-            confirmed.add_done_callback(partial(self._on_answer, message))
+            confirmed.add_done_callback(partial(self._on_answer, message, is_alone))
             last_of_topic[message.topic] = confirmed
+            if is_alone:
+                await asyncio.wait((confirmed,))
         if last_of_topic:
             await asyncio.wait(last_of_topic.values())
         if session.closed.done():
             raise session.closed.result()
 
-    def _on_answer(self, message: Message, confirmed: asyncio.Future[None]) -> None:
+    def _on_answer(self, message: Message, is_alone: bool, confirmed: asyncio.Future[None]) -> None:
         error = confirmed.exception()
         if error is None:
             self._metrics.published.inc()
             self._mark_sent(message.seq)
         elif isinstance(error, mqtt.PublishRefusedError):
-            self._metrics.refused.inc()
-            self._refused_topics.add(message.topic)
-            if self.health.problem != str(error):
-                self.health.problem = str(error)
-                _log.error("an event stays in the outbox", topic=message.topic, cause=str(error))
+            self._hold_back(message, str(error))
+        elif is_alone:
+            size = f"{len(message.payload):,} bytes"
+            self._hold_back(message, f"{error} on an event of {size}: see its limits and ACL")
+        else:
+            self._refusals.suspect(message)
+
+    def _hold_back(self, message: Message, cause: str) -> None:
+        self._metrics.refused.inc()
+        self._refusals.hold(message, asyncio.get_running_loop().time())
+        if cause != self._refusal and self._throttle.admits("the broker"):
+            _log.error("an event stays in the outbox", topic=message.topic, cause=cause)
+        self._refusal = self.health.problem = cause
 
     def _mark_sent(self, seq: int) -> None:
         if not self._to_mark:
@@ -173,6 +194,10 @@ class Publisher:
             )
 
     def _set_down(self, cause: str) -> None:
-        if self.health.up or not self.has_tried:
+        if (self.health.up or not self.has_tried) and self._throttle.admits("the broker"):
             _log.warning("the broker is out of reach, so events wait in the outbox", cause=cause)
         self.health.up, self.health.problem, self.has_tried = False, cause, True
+
+
+def _is_taken(confirmed: asyncio.Future[None]) -> bool:
+    return confirmed.done() and confirmed.exception() is None

@@ -11,12 +11,15 @@ from taifu.store.outbox import Outbox
 
 RETAINED_FOR = timedelta(hours=24)
 _REVISION_RANKS = {"correction": 1, "amendment": 1, "cancellation": 2}
+_PUBLISHED = (
+    "expires_at > ? AND event_seq IS NOT NULL"
+    " AND NOT EXISTS (SELECT 1 FROM outbox WHERE outbox.event_seq = retained.event_seq)"
+)
 
 
 class RetainedEvent(NamedTuple):
     topic: str
     rank: str
-    payload: bytes
 
 
 def rank_of(event: Event) -> str:
@@ -75,9 +78,14 @@ class Retained:
     def published(self, now: datetime) -> Iterator[RetainedEvent]:
         """The retained events that the broker has been given, and so should have."""
         rows = self._db.execute(
-            "SELECT retained.topic, rank, payload FROM retained JOIN events ON seq = event_seq"
-            " WHERE expires_at > ? AND event_seq NOT IN"
-            " (SELECT event_seq FROM outbox WHERE event_seq IS NOT NULL) ORDER BY seq",
+            f"SELECT topic, rank FROM retained WHERE {_PUBLISHED} ORDER BY event_seq",
             (to_seconds(now),),
         )
         return map(RetainedEvent._make, rows.fetchall())
+
+    def queue_again(self, topics: list[str], now: datetime) -> None:
+        """Put these topics' retained events into the outbox, for a broker that has lost them."""
+        query = f"SELECT event_seq FROM retained WHERE {_PUBLISHED} AND topic = ?"
+        for topic in topics:
+            if row := self._db.execute(query, (to_seconds(now), topic)).fetchone():
+                self._outbox.add_event(topic, row[0], now)
