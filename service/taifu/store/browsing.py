@@ -79,6 +79,19 @@ class Browser:
         row = self._db.execute(query, (seq,)).fetchone()
         return Stored(*row) if row else None
 
+    def event_id(self, seq: int) -> str | None:
+        """Even of a pruned event, though that takes a scan."""
+        query = "SELECT json_extract(CAST(payload AS TEXT), '$.id') FROM events WHERE seq = ?"
+        if row := self._db.execute(query, (seq,)).fetchone():
+            return str(row[0])
+        row = self._db.execute("SELECT id FROM seen WHERE event_seq = ?", (seq,)).fetchone()
+        return bytes(row[0]).hex() if row else None
+
+    def had_event(self, seq: int, id_start: str) -> bool:
+        bounds = (bytes.fromhex(id_start.ljust(64, digit)) for digit in "0f")
+        query = "SELECT 1 FROM seen WHERE id BETWEEN ? AND ? AND event_seq = ?"
+        return self._db.execute(query, (*bounds, seq)).fetchone() is not None
+
     def page(self, after_seq: int, limit: int, selection: Selection) -> Page:
         """Seqs are given without gaps, so one that is absent has been pruned."""
         last_seq = self.last_seq()

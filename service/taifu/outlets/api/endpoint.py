@@ -83,11 +83,13 @@ class Endpoint:
         try:
             return self.parameters.model_validate(values)
         except ValidationError as error:
-            first = error.errors()[0]
-            name = str(first["loc"][0])
-            if first["type"] == "missing":
-                raise ApiError("bad_parameter", f"{name} is required.") from None
-            is_pattern = first["type"] == "string_pattern_mismatch"
-            hint = self.parameters.model_fields[name].description if is_pattern else None
-            message = f"{name} cannot be {quote(values[name])}. {hint or first['msg'] + '.'}"
-            raise ApiError("bad_parameter", message) from None
+            raise ApiError("bad_parameter", self._explain(error, values)) from None
+
+    def _explain(self, error: ValidationError, values: dict[str, str]) -> str:
+        first = error.errors()[0]
+        name = str(first["loc"][0])
+        if first["type"] == "missing":
+            return f"{name} is required."
+        is_pattern = first["type"] == "string_pattern_mismatch"
+        hint = self.parameters.model_fields[name].description if is_pattern else None
+        return f"{name} cannot be {quote(values[name])}. {hint or first['msg'] + '.'}"

@@ -8,26 +8,26 @@ from pydantic import BeforeValidator, Field, StringConstraints
 from taifu.model import Kind
 from taifu.model.base import Model
 from taifu.model.event import AnyEvent
+from taifu.outlets.api.cursors import EVENT_PATTERN, MARKED_PATTERN, cursor_at, seq_of
 from taifu.outlets.api.endpoint import JSON, ApiError, Parameters
 from taifu.outlets.view import View
 from taifu.store.browsing import Browser, Selection, Stored
 
 MAX_PAGE_EVENTS = 1000
-_ID_CHARS = 64
 
-Cursor = Annotated[str, StringConstraints(pattern=r"^([0-9]{1,18}|[0-9a-f]{64})$")]
+_Cursor = Annotated[str, StringConstraints(pattern=f"^({MARKED_PATTERN}|{EVENT_PATTERN})$")]
 _Word = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9-]{1,48}$")]
 _COMMAS = BeforeValidator(lambda text: text.split(","))
 
 
 class OneEvent(Parameters):
-    id: Cursor
+    id: Annotated[str, StringConstraints(pattern=f"^({EVENT_PATTERN})$")]
     """An event's id, which has 64 hexadecimal digits, or its seq."""
 
 
 class Since(Parameters):
-    after: Cursor = "0"
-    """An earlier answer's next, or the id of the last event that you saw."""
+    after: _Cursor = "0"
+    """An earlier answer's next, an event's id or seq, or 0 for the start."""
     limit: int = Field(default=100, ge=1, le=MAX_PAGE_EVENTS)
     """The most events in one answer."""
     kind: Annotated[list[Kind], _COMMAS] = Field(default_factory=list)
@@ -41,8 +41,8 @@ class Since(Parameters):
 
 
 class EventPage(Model):
-    next: int
-    """The cursor for the next request. It holds for this instance's store only."""
+    next: str
+    """The cursor for the next request. Any other store refuses it."""
     more: bool
     """Ask again at once. With a filter, this may be true of a page without events."""
     pruned: int
@@ -54,18 +54,19 @@ class EventPage(Model):
 
 async def list_events(view: View, query: Since) -> web.Response:
     """The events since a cursor, with which a subscriber catches up."""
-    browser = Browser(view.tables.connection)
-    after_seq = _seq_of(view, query.after)
-    if after_seq is None or after_seq > browser.last_seq():
+    after_seq = seq_of(view, query.after)
+    if after_seq is None:
         raise ApiError(
             "unknown_cursor",
-            f"The store of {view.instance} has never had the event {query.after}, so that cursor "
-            "is from another store. Start again from 0, and skip the ids that you know.",
+            f"The store of {view.instance} does not know the cursor {query.after}. It is from "
+            "another store, or newer than the backup that this one was restored from. Start "
+            "again from 0, and skip the ids that you know.",
         )
     selection = Selection(set(query.kind), set(query.storm), set(query.family), query.drills)
-    page = browser.page(after_seq, query.limit, selection)
+    page = Browser(view.tables.connection).page(after_seq, query.limit, selection)
+    stays = page.next_seq == after_seq and "-" in query.after
     frame = EventPage(
-        next=page.next_seq,
+        next=query.after if stays else cursor_at(view, page.next_seq),
         more=page.has_more,
         pruned=page.pruned,
         instance=view.instance,
@@ -82,13 +83,8 @@ async def get_event(view: View, query: OneEvent) -> web.Response:
 
 
 def find_event(view: View, cursor: str) -> Stored:
-    browser, seq = Browser(view.tables.connection), _seq_of(view, cursor)
-    if not seq or seq > browser.last_seq():
+    if not (seq := seq_of(view, cursor)):
         raise ApiError("not_found", f"There is no event {cursor}.")
-    if stored := browser.event(seq):
+    if stored := Browser(view.tables.connection).event(seq):
         return stored
     raise ApiError("pruned", f"Retention has deleted the event {cursor}.")
-
-
-def _seq_of(view: View, cursor: str) -> int | None:
-    return view.tables.journal.seq_of(cursor) if len(cursor) == _ID_CHARS else int(cursor)

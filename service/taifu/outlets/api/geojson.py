@@ -105,7 +105,7 @@ def track_features(event: Envelope[Track], past: Sequence[Fix]) -> FeatureCollec
 
 def _shapes(track: Track, past: Sequence[Fix]) -> Iterator[_Shape]:
     """Areas, then lines, then points: the order in which to draw them."""
-    if track.analysis is None:
+    if track.analysis is None or track.bulletin.revision == "cancellation":
         return
     coming = [*filter(None, [track.estimate]), *track.forecasts]
     for fix in (track.analysis, *coming):

@@ -7,7 +7,7 @@ from collections.abc import AsyncIterator, Iterable, Iterator
 from datetime import timedelta
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import StringConstraints
 
 from taifu.model import AreaProbability, GridField, GridProbability, Kind, Storm
 from taifu.model.base import Latitude, Longitude, Model, Time
@@ -37,7 +37,7 @@ class AtPoint(_OfStorms):
 
 
 class InArea(_OfStorms):
-    area: Annotated[str, Field(min_length=1, max_length=80)]
+    area: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)]
     """A forecast area's code, or its name in Japanese or English."""
 
 
@@ -109,6 +109,9 @@ async def get_area_probability(view: View, query: InArea) -> AreaRisk:
                 families[event.data.bulletin.family].append(event)
         series += [_in_area(events, code) for events in families.values()]
     names = area_names(code)
+    # JMA may have added an area since this release's table.
+    if not (names or len(code) == _OLD_CODE_DIGITS or any(each.listed for each in series)):
+        raise _no_such_area(query.area)
     return AreaRisk(
         code=code,
         name=names.name if names else None,
@@ -151,6 +154,9 @@ def _value(field: GridField, row: int, column: int) -> float | None:
 def _in_area(events: list[Envelope[AreaProbability]], code: str) -> AreaSeries:
     """Of one family's products. A region whose last bulletin is absent keeps its older one."""
     events = sorted(events, key=lambda event: event.time, reverse=True)
+    if not _is_set(events[0]):
+        # An older one under another designator is superseded, and no region's last word.
+        del events[1:]
     listing = ((event, area) for event in events for area in event.data.areas if area.code == code)
     event, area = next(listing, (events[0], None))
     data = event.data
@@ -171,9 +177,14 @@ def _cover_every_area(events: list[Envelope[AreaProbability]], code: str) -> boo
     """Events leave out areas with only zeros, but so would a bulletin that did not come whole."""
     family = BY_NAME[events[0].data.bulletin.family]
     whole = [event for event in events if event.time == events[0].time and not event.data.warnings]
-    regions = len(family.designators) if family.schedule and family.schedule.is_set else 1
+    regions = len(family.designators) if _is_set(events[0]) else 1
     has_todays_codes = family.name != "FXJP5" and len(code) != _OLD_CODE_DIGITS
     return has_todays_codes and len(whole) >= regions
+
+
+def _is_set(event: Envelope[AreaProbability]) -> bool:
+    schedule = BY_NAME[event.data.bulletin.family].schedule
+    return schedule is not None and schedule.is_set
 
 
 def _origin(event: Envelope[GridProbability] | Envelope[AreaProbability]) -> dict[str, Any]:
@@ -196,8 +207,7 @@ def _periods(
 def _area_code(wanted: str) -> str:
     """A misspelt area must be an error: a series of zeros would read as no risk."""
     folded = _fold(wanted)
-    is_old_code = len(folded) == _OLD_CODE_DIGITS and folded.isascii() and folded.isdigit()
-    if is_old_code or area_names(folded):
+    if folded.isascii() and folded.isdigit():
         return folded
     areas = _areas()
     exact = [code for code, area in areas.items() if folded in map(_fold, area[:2])]
@@ -211,8 +221,11 @@ def _area_code(wanted: str) -> str:
         choices += f"; and {len(near) - _MAX_CHOICES} more"
     if exact:
         raise ApiError("bad_parameter", f"Several areas have that name. Give a code: {choices}.")
-    hint = f" Did you mean: {choices}?" if near else ""
-    raise ApiError("not_found", f"JMA has no forecast area {quote(wanted)}.{hint}")
+    raise _no_such_area(wanted, f" Did you mean: {choices}?" if near else "")
+
+
+def _no_such_area(wanted: str, hint: str = "") -> ApiError:
+    return ApiError("not_found", f"No forecast area {quote(wanted)} is known.{hint}")
 
 
 def _fold(name: str) -> str:
