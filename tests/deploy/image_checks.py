@@ -10,9 +10,10 @@ import psutil
 import pytest
 
 from tests.deploy.files import run
-from tests.deploy.monitoring import answers
+from tests.deploy.monitoring import answers, fetch
 from tests.deploy.shipped_brokers import ShippedMosquitto
 from tests.deploy.storm import TOPIC, latest_cycle, warning
+from tests.products import satellite
 from tests.support.brokers import Subscriber
 from tests.support.waiting import TIMEOUT_S, wait_for
 
@@ -91,8 +92,16 @@ def test_the_volume_is_the_only_place_to_write(container):
     assert "Read-only file system" in container.run("touch", "/tmp/probe").stderr
 
 
-def test_it_has_the_bufr_extra_and_nothing_to_build_with(container):
-    assert container.run("python", "-c", "import pybufrkit.decoder").returncode == 0
+def test_it_decodes_bufr(container, tmp_path):
+    (tmp_path / "volume/iucc10.bin").write_bytes(satellite.bulletin(satellite.storm()))
+
+    done = container.run("taifu", "decode", "iucc10.bin")
+
+    assert done.returncode == 0, done.stderr
+    assert json.loads(done.stdout)["data"]["fixes"][0]["lon"] == -178.25
+
+
+def test_it_has_nothing_to_build_with(container):
     assert container.run("sh", "-c", "command -v cc || command -v gcc").stdout == ""
     assert "No module named" in container.run("python", "-c", "import hatchling").stderr
 
@@ -110,6 +119,7 @@ def test_by_variables_alone_a_bulletin_on_the_socket_becomes_an_event(container,
             with container.daemon() as taifu:
                 assert taifu.uids().effective == 10001
                 assert container.is_healthy()
+                assert b"<title>" in fetch("http://127.0.0.2:9464/")
                 send(tmp_path)
                 (event,) = wait_for(lambda: subscriber.events, "the event")
             assert not container.is_healthy()

@@ -86,11 +86,13 @@ class Alertmanager:
 
 
 @contextmanager
-def prometheus(folder, targets, alertmanager=None):
-    """Scrapes the daemons whose HTTP addresses are ``targets``."""
+def prometheus(folder, targets, alertmanager=None, *, hurried=None):
+    """Scrapes the daemons at ``targets``. The alert named in ``hurried`` waits only a second."""
     config = load("prometheus/prometheus.yml")
     config["global"] = {"scrape_interval": "1s", "evaluation_interval": _TICK}
     config["rule_files"] = [str(RULES.parent / name) for name in config["rule_files"]]
+    if hurried:
+        config["rule_files"] = [str(_hurried_rules(folder, hurried))]
     config["scrape_configs"][0]["static_configs"] = [{"targets": targets}]
     config["alerting"]["alertmanagers"][0]["static_configs"] = [
         {"targets": [alertmanager.address] if alertmanager else []}
@@ -98,6 +100,16 @@ def prometheus(folder, targets, alertmanager=None):
     options = (f"--storage.tsdb.path={folder / 'tsdb'}", "--rules.alert.resend-delay=1s")
     with _server(folder, "prometheus", config, *options) as address:
         yield Prometheus(address)
+
+
+def _hurried_rules(folder, alertname):
+    rules = load(RULES)
+    for group in rules["groups"]:
+        for rule in group["rules"]:
+            if rule.get("alert") == alertname:
+                rule |= dict.fromkeys(rule.keys() & {"for", "keep_firing_for"}, "1s")
+    (folder / "rules.yml").write_text(yaml.safe_dump(rules))
+    return folder / "rules.yml"
 
 
 @contextmanager

@@ -4,15 +4,18 @@ import json
 import re
 from datetime import UTC, datetime, timedelta
 
+import psutil
 import pytest
 
 from tests.deploy import monitoring
 from tests.deploy.files import DEPLOY, RULES, load
 from tests.deploy.storm import CYCLE, NUMBER, latest_cycle, warning
 from tests.support.daemon import DaemonProcess, taifu
+from tests.support.traffic import PATIENT_WATCH
 from tests.support.waiting import wait_for
 
 OVERDUE, MISSING = "TaifuBulletinOverdue", "TaifuBulletinMissing"
+UNWRITABLE = "TaifuStoreUnwritable"
 PANELS = json.loads((DEPLOY / "grafana/taifu.json").read_text())["panels"]
 
 
@@ -21,8 +24,9 @@ def send(daemon, text):
     assert done.returncode == 0, done.stderr
 
 
-def scraping(folder, daemon, alertmanager=None):
-    return monitoring.prometheus(folder, [f"127.0.0.1:{daemon.http_port}"], alertmanager)
+def scraping(folder, daemon, alertmanager=None, **options):
+    targets = [f"127.0.0.1:{daemon.http_port}"]
+    return monitoring.prometheus(folder, targets, alertmanager, **options)
 
 
 def due_soon(cycle):
@@ -63,6 +67,30 @@ def test_a_withheld_bulletin_reaches_the_webhook_and_resolves_only_when_it_comes
 
     assert [alert["startsAt"] for alert in resolved] == [overdue[0]["startsAt"]]
     assert told(late) == {("ticket", f"WTJP for {NUMBER} arrived late")}
+
+
+@pytest.mark.skipif(not hasattr(psutil.Process, "rlimit"), reason="needs Linux's prlimit")
+def test_a_store_that_cannot_be_written_pages_and_resolves_once_it_can(tmp_path):
+    with (
+        DaemonProcess(tmp_path / "taifu", watch=PATIENT_WATCH) as daemon,
+        monitoring.alertmanager(tmp_path) as alertmanager,
+        scraping(tmp_path, daemon, alertmanager, hurried=UNWRITABLE),
+    ):
+        process = psutil.Process(daemon.process.pid)
+        limits = process.rlimit(psutil.RLIMIT_FSIZE)
+        # The write-ahead log is past this size already, and the daemon's own log is not.
+        process.rlimit(psutil.RLIMIT_FSIZE, (16 * 1024, limits[1]))
+        (daemon.incoming / "warning.txt").write_text(warning(latest_cycle()))
+
+        firing = wait_for(lambda: alertmanager.sent(UNWRITABLE), "the page")
+        summary = f"The store on 127.0.0.1:{daemon.http_port} cannot be written"
+        assert told(firing) == {("page", summary)}
+        assert not daemon.is_ready()
+        assert "! The store cannot be written" in daemon.command("status").stdout
+
+        process.rlimit(psutil.RLIMIT_FSIZE, limits)
+        wait_for(lambda: alertmanager.sent(UNWRITABLE, "resolved"), "the page to resolve")
+        wait_for(lambda: daemon.metric("taifu_bulletins_total", outcome="decoded"), "the bulletin")
 
 
 @pytest.fixture(scope="module")
