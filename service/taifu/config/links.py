@@ -1,6 +1,7 @@
 """The ``[[links]]`` tables, one class a kind."""
 
 import re
+import ssl
 from ipaddress import ip_network
 from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
@@ -13,11 +14,12 @@ from pydantic import (
     model_validator,
 )
 
-from taifu.config.base import Address, ConfigPath, Label, Section
+from taifu.config.base import Address, ConfigPath, HostPort, Label, Section
 from taifu.config.connection import BrokerUrls, MqttConnection, TlsFiles, as_list
 from taifu.wire.bulletin import MAX_BULLETIN_BYTES
 
 _MIB = 1024 * 1024
+_SHORTEST_JMA_POLL_S = 30
 _HOST_PATTERN = re.compile(r"(?:(?:\*\.)?[\w-]+(?:\.[\w-]+)*|\[[0-9a-f:.]+\])(?::[0-9]{1,5})?")
 
 
@@ -123,27 +125,39 @@ class MqttLinkSettings(SubscriptionSettings):
     kind: Literal["mqtt"] = "mqtt"
 
 
-class _Downloads(Section):
+class DownloadSettings(Section):
     max_download_bytes: int = Field(default=8 * _MIB, ge=1, le=MAX_BULLETIN_BYTES)
     download_timeout_s: float = Field(default=30, gt=0)
     download_ca_file: ConfigPath | None = None
 
     @model_validator(mode="after")
     def _check_ca_file(self) -> Self:
-        if self.download_ca_file and not self.download_ca_file.is_file():
-            raise ValueError(f"download_ca_file {self.download_ca_file} is not a file")
+        if self.download_ca_file:
+            try:
+                self.download_context()
+            except ValueError as error:
+                raise ValueError(str(error).replace("ca_file", "download_ca_file", 1)) from None
         return self
 
+    def download_context(self) -> ssl.SSLContext:
+        return TlsFiles.model_construct(ca_file=self.download_ca_file).client_context()
 
-class Wis2Settings(SubscriptionSettings, _Downloads):
+
+class Wis2Settings(SubscriptionSettings, DownloadSettings):
     kind: Literal["wis2"] = "wis2"
     allowed_hosts: _HostPatterns | None = None
     """Where downloads may go; the brokers' own hosts, if left out."""
     retry_s: float = Field(default=15, gt=0)
-    """The wait before a failed download is tried again. It doubles each time."""
+    """The wait before a failed download is tried again. It doubles, up to twenty times this."""
+
+    @property
+    def download_hosts(self) -> list[str]:
+        if self.allowed_hosts is not None:
+            return self.allowed_hosts
+        return [str(HostPort(broker.host, 0)).removesuffix(":0") for broker in self.brokers]
 
 
-class JmaFeedSettings(_Link, _Downloads):
+class JmaFeedSettings(_Link, DownloadSettings):
     kind: Literal["jma-feed"] = "jma-feed"
     url: _HttpUrl
     """The short feed."""
@@ -151,6 +165,17 @@ class JmaFeedSettings(_Link, _Downloads):
     """The long feed; ``url`` with ``_l`` before ``.xml``, if left out."""
     poll_s: float = Field(default=60, gt=0)
     max_download_bytes: int = Field(default=16 * _MIB, ge=1, le=MAX_BULLETIN_BYTES)
+
+    @model_validator(mode="after")
+    def _check_pace(self) -> Self:
+        is_jma = f".{urlsplit(self.url).hostname}".endswith(".jma.go.jp")
+        if is_jma and self.poll_s < _SHORTEST_JMA_POLL_S:
+            raise ValueError(f"poll_s must be at least {_SHORTEST_JMA_POLL_S} for JMA's server")
+        return self
+
+    @property
+    def long_feed_url(self) -> str:
+        return self.long_url or re.sub(r"\.xml(?=\?|$)", "_l.xml", self.url, count=1)
 
     @property
     def where(self) -> str:

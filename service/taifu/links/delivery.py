@@ -6,19 +6,24 @@ from dataclasses import replace
 
 from taifu.links.inlet import Inlet
 from taifu.wire.bulletin import Bulletin
-from taifu.wire.forms import split
+from taifu.wire.forms import split, unpack_body
 
 DRAIN_S = 2
 """How long a link that is told to stop waits for its last commit."""
 MAX_UNSENT_RECEIPTS = 4096
 
 _PACKED = (b"\x1f\x8b", b"PK\x03\x04", b"BZh")
+_TO_OPEN = (*_PACKED, b"GRIB", b"BUFR", b"\x89PNG")
+"""A binary body may be padded, or hold several messages."""
 
 
 async def put_body(inlet: Inlet, bulletin: Bulletin) -> None:
     """Put a bulletin from a socket, whose body may be compressed or be a whole file."""
-    if bulletin.fault or (bulletin.heading and not bulletin.body.startswith(_PACKED)):
+    if bulletin.fault or (bulletin.heading and not bulletin.body.startswith(_TO_OPEN)):
         await inlet.put(bulletin)
+    elif bulletin.heading and not bulletin.body.startswith(_PACKED):
+        for message in unpack_body(bulletin):
+            await inlet.put(message)
     elif bulletin.drill:
         for inner in split(bulletin.body, heading=bulletin.heading):
             await inlet.put(replace(inner, drill=True))

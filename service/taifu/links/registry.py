@@ -4,7 +4,16 @@ from collections.abc import Awaitable, Callable
 from typing import Any, NamedTuple
 
 from taifu.config.links import LinkSettings
-from taifu.links import directory, jma_socket, mqtt, sockets, subscription, wmo_socket
+from taifu.links import (
+    directory,
+    jma_feed,
+    jma_socket,
+    mqtt,
+    sockets,
+    subscription,
+    wis2,
+    wmo_socket,
+)
 from taifu.links.inlet import Inlet, Link
 
 
@@ -18,6 +27,8 @@ _KINDS = {
     "jma-socket": _Kind(jma_socket.JmaSocketLink, sockets.probe),
     "mqtt": _Kind(mqtt.MqttLink, subscription.probe),
     "directory": _Kind(directory.DirectoryLink, directory.probe),
+    "wis2": _Kind(wis2.Wis2Link, wis2.probe),
+    "jma-feed": _Kind(jma_feed.JmaFeedLink, jma_feed.probe),
 }
 
 
