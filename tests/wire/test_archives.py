@@ -1,6 +1,8 @@
 import bz2
 import gzip
+import io
 import lzma
+import tarfile
 import zipfile
 
 import pytest
@@ -24,6 +26,32 @@ def faults(data):
 def test_members_give_their_base_names(pack):
     data = pack({"x/../a.txt": DATA, "x/._a.txt": b"\x00\x05", "b.bin.GZ": gzip.compress(grib())})
     assert [bulletin.file_name for bulletin in split(data, name="all")] == ["a.txt", "b.bin"]
+
+
+@pytest.mark.parametrize("form", [tarfile.USTAR_FORMAT, tarfile.GNU_FORMAT, tarfile.PAX_FORMAT])
+def test_each_tar_format_gives_its_long_names_and_only_its_files(form):
+    name = "台風" * (10 if form == tarfile.USTAR_FORMAT else 40)
+    buffer = io.BytesIO()
+    with tarfile.open(fileobj=buffer, mode="w", format=form, pax_headers={"a": "b"}) as archive:
+        for path, kind in [
+            ("d" * 90 + "/" + name, tarfile.REGTYPE),
+            (name, tarfile.DIRTYPE),
+            (name, tarfile.SYMTYPE),
+            ("last", tarfile.REGTYPE),
+        ]:
+            entry = tarfile.TarInfo(path)
+            entry.type, entry.linkname = kind, name * (kind == tarfile.SYMTYPE)
+            entry.size = len(DATA) * entry.isfile()
+            archive.addfile(entry, io.BytesIO(DATA))
+    assert [bulletin.file_name for bulletin in split(buffer.getvalue())] == [name, "last"]
+    assert contents(buffer.getvalue()) == [content_of(WARNING)] * 2
+
+
+def test_a_tar_header_with_a_wrong_checksum_ends_the_archive():
+    data = bytearray(tarred({"a": DATA, "b": DATA}))
+    data[1024] ^= 1
+    *_, fault = faults(bytes(data))
+    assert fault.startswith("The tar archive is cut short or damaged")
 
 
 def test_a_file_cut_short_gives_its_whole_bulletins_and_then_a_fault():

@@ -17,7 +17,7 @@ KANA = [chr(code) for code in range(ord("ｱ"), ord("ﾝ") + 1)]
 def test_a_few_characters_tell_their_encoding(words, encoding):
     text = f"00 0000 {words}\n"
     assert decode_text(text.encode(encoding)) == text
-    assert encoding_warnings(text.encode(encoding)) == ()
+    assert encoding_warnings(decode_text(text.encode(encoding))) == ()
 
 
 @pytest.mark.parametrize("encoding", ["cp932", "euc_jp", "utf-8"])
@@ -44,7 +44,9 @@ def test_converters_that_disagree_give_one_text():
 def test_an_undecodable_byte_is_warned_of_and_spoils_nothing_else(words, encoding):
     (bulletin,) = split(b"KFXC80 RJTD 150000\n" + words.encode(encoding) + b"\n1 \xff 2\n")
     assert decode_text(bulletin.body) == f"{words}\n1 \ufffd 2\n"
-    assert bulletin.warnings[0].startswith("Line 2 of the body has bytes")
+    assert encoding_warnings(decode_text(bulletin.body))[0].startswith(
+        "Line 2 of the body has bytes"
+    )
 
 
 def test_decomposed_kana_are_composed():

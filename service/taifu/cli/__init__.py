@@ -9,6 +9,7 @@ from taifu.cli import check, daemon, decode, maintain, products, replay, schema,
 from taifu.cli.common import Parser, complain
 from taifu.errors import SetupError
 from taifu.logs import configure_logging
+from taifu.memory import limit_reservations
 
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
@@ -31,6 +32,7 @@ def make_parser() -> Parser:
 def main(arguments: Sequence[str] | None = None) -> int:
     options = make_parser().parse_args(arguments)
     configure_logging(options.log_level)
+    limit_reservations()
     try:
         exit_code: int = options.command(options)
         sys.stdout.flush()

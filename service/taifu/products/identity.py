@@ -14,6 +14,7 @@ _XML_CORRECTION = re.compile(r"InfoType> ?訂正")
 _XML_DRILL = re.compile(r"Status> ?(?:訓練|試験)")
 _XML_HEAD_CHARS = 4096
 _TAG_START = re.compile(r"<(?=\S)")
+_BLANK = re.compile(r"\s")
 _PIECE_CHARS = 64 * 1024
 
 
@@ -27,7 +28,7 @@ def xml_id(kind: Kind, text: str, *, revised: bool, drill: bool) -> str:
     A mark on the heading or link counts only if the telegram does not carry it itself, so that
     its copy in a plain file is the same event.
     """
-    pieces = (" ".join(piece.split()).replace("> <", "><") for piece in _cut_in_tags(text))
+    pieces = (_squeezed(piece).replace("> <", "><") for piece in _cut_in_tags(text))
     first = _XML_DECLARATION.sub("", next(pieces), count=1)
     head = first[:_XML_HEAD_CHARS]
     revised = revised and not _XML_CORRECTION.search(head)
@@ -51,6 +52,17 @@ def _cut_in_tags(text: str) -> Iterator[str]:
         yield text[start : cut.end()]
         start = cut.end()
     yield text[start:]
+
+
+def _squeezed(text: str) -> str:
+    """Single blanks between words. A list of all words would take twenty times the text."""
+    runs, start = [], 0
+    while start < len(text):
+        blank = _BLANK.search(text, start + 2 * _PIECE_CHARS)
+        end = blank.end() if blank else len(text)
+        runs.append(" ".join(text[start:end].split()))
+        start = end
+    return " ".join(filter(None, runs))
 
 
 def _digest(kind: Kind, product: str, revised: bool, drill: bool, body: Iterable[bytes]) -> str:

@@ -10,12 +10,17 @@ from pydantic import ValidationError
 from taifu.model import BulletinInfo, Chart, GridProbability, Kind, Rejection, Report, Storm
 from taifu.model.base import UNKNOWN, format_time
 from taifu.products import identity, routing
+from taifu.products.product import Family
 from taifu.products.routing import Route
 from taifu.products.source import NotOursError, Source, UnreadableError, quote
 from taifu.wire.bulletin import Bulletin
 from taifu.wire.forms import split
-from taifu.wire.text import decode_text
+from taifu.wire.text import decode_text, encoding_warnings
 
+MAX_REPORT_BYTES = 8_000_000
+"""As JSON. With its envelope it fits the 8 MiB that the embedded broker takes."""
+
+_SURELY_SMALL_BYTES = 32 * 1024
 _NIL_MAX_BYTES = 64
 _FILE_NAME_MAX_CHARS = 255
 
@@ -52,6 +57,14 @@ def read_file(
 
 def read(arrival: Arrival, route: Route | None, now: datetime) -> Reading:
     """Decode a bulletin. ``route`` is None only for a file that could not be opened."""
+    try:
+        return _read(arrival, route, now)
+    except MemoryError:
+        pass  # Leaving the handler frees all that the decoder held.
+    return _reject(arrival, _describe(arrival, route), "There is not enough memory to read it.")
+
+
+def _read(arrival: Arrival, route: Route | None, now: datetime) -> Reading:
     bulletin = arrival.bulletin
     if route is None or bulletin.fault:
         return reject(arrival, route, bulletin.fault or "It is no product of ours.")
@@ -65,49 +78,74 @@ def read(arrival: Arrival, route: Route | None, now: datetime) -> Reading:
         return _read_nil(bulletin, info, reference_time)
 
     text = "" if family.form == "binary" else decode_text(bulletin.body)
-    source = Source(bulletin, info, text, reference_time, list(bulletin.warnings))
+    source = Source(
+        bulletin, info, text, reference_time, [*bulletin.warnings, *encoding_warnings(text)]
+    )
     _warn_of_odd_heading(source)
     try:
-        if not (text.strip() or (family.form == "binary" and bulletin.body)):
-            raise UnreadableError("The bulletin has no body.")
-        report = family.decode(source)
+        report = _decode(family, source)
     except NotOursError:
         return Reading("ignored", info, "")
     except UnreadableError as error:
-        return reject(arrival, route, str(error), error.storm, info)
+        reason, storm = str(error), error.storm
+    else:
+        return Reading("decoded", report.bulletin, _event_id(source, route, report), report)
+    return _reject(arrival, info, reason, storm, text, is_xml=family.form == "xml")
+
+
+def _decode(family: Family, source: Source) -> Report:
+    body = source.bulletin.body
+    if not (body if family.form == "binary" else source.text) or source.text.isspace():
+        raise UnreadableError("The bulletin has no body.")
+    try:
+        report = family.decode(source)
+    except (NotOursError, UnreadableError, MemoryError):
+        raise
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, (error.title, *first["loc"])))
         value = quote(str(first["input"]))
-        return reject(arrival, route, f"The value {value} is impossible for {place}.", info=info)
+        raise UnreadableError(f"The value {value} is impossible for {place}.") from None
     except Exception as error:
         # A fault in one decoder must not stop the bulletins behind it.
         cause = f"{type(error).__name__}: {quote(str(error))}"
-        return reject(arrival, route, f"The {family.name} decoder failed ({cause}).", info=info)
+        raise UnreadableError(f"The {family.name} decoder failed ({cause}).") from None
     report.warnings = [*report.warnings, *source.warnings]
-    return Reading("decoded", report.bulletin, _event_id(source, route, report), report)
+    if family.heavy or len(body) > _SURELY_SMALL_BYTES:
+        size_bytes = len(report.__pydantic_serializer__.to_json(report))
+        if size_bytes > MAX_REPORT_BYTES:
+            sizes = f"{size_bytes:,} bytes, over the limit of {MAX_REPORT_BYTES:,}"
+            raise UnreadableError(f"Its event would have {sizes}.", storm=report.storm)
+    return report
 
 
-def reject(
+def reject(arrival: Arrival, route: Route | None, reason: str) -> Reading:
+    body, info = arrival.bulletin.body, _describe(arrival, route)
+    if route is None or route.family.form == "binary" or len(body) > route.family.max_bytes:
+        return _reject(arrival, info, reason)
+    return _reject(
+        arrival, info, reason, None, decode_text(body), is_xml=route.family.form == "xml"
+    )
+
+
+def _reject(
     arrival: Arrival,
-    route: Route | None,
+    info: BulletinInfo,
     reason: str,
     storm: Storm | None = None,
-    info: BulletinInfo | None = None,
+    text: str = "",
+    *,
+    is_xml: bool = False,
 ) -> Reading:
+    """Without a text, the id is that of the bytes."""
     bulletin = arrival.bulletin
-    info = info or _describe(arrival, route)
     marks = _marks(bulletin)
-    form = route.family.form if route else "binary"
-    if route and form != "binary" and len(bulletin.body) <= route.family.max_bytes:
-        text = decode_text(bulletin.body)
-    else:
-        text = ""
-    if text.strip() and form == "xml":
+    has_text = bool(text) and not text.isspace()
+    if has_text and is_xml:
         event_id = identity.xml_id(Kind.REJECTED, text, **marks)
-    elif text.strip():
+    elif has_text:
         event_id = identity.text_id(Kind.REJECTED, info.product, text, **marks)
-    elif bulletin.body.strip():
+    elif bulletin.body and not bulletin.body.isspace():
         event_id = identity.binary_id(Kind.REJECTED, info.product, bulletin.body, **marks)
     else:
         # Empty bodies are all alike, and each is a lost bulletin of its own.

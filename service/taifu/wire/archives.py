@@ -3,13 +3,13 @@
 import bz2
 import io
 import re
-import tarfile
 import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from taifu.wire import tar
 from taifu.wire.binary import PACKED_START
 
 MAX_UNPACKED_BYTES = 64 * 1024 * 1024
@@ -17,8 +17,10 @@ MAX_UNPACKED_BYTES = 64 * 1024 * 1024
 MAX_MEMBERS = 20_000
 
 _STEP_BYTES = 16 * 1024
+_OUTPUT_STEP_BYTES = 1024 * 1024
 _ZIP_HEADER_BYTES = 30
-_TAR_MAGIC_OFFSET = 257
+_TAR_SLACK_BYTES = 8 * 1024 * 1024
+"""Lets an archive that has used up the budget still give its members of a usual size."""
 _COMPRESSION_SUFFIX = re.compile(r"\.(?:gz|gzip|bz2)$", re.IGNORECASE)
 _PADDING = re.compile(rb"[\x00\x03\r\n\x1a ]*+\Z")
 _UNSUPPORTED = {
@@ -54,7 +56,7 @@ class ArchiveError(Exception):
 
 
 def is_archive(data: bytes) -> bool:
-    return bool(PACKED_START.match(data)) or _is_tar(data)
+    return bool(PACKED_START.match(data)) or tar.is_tar(data)
 
 
 def unsupported_format(data: bytes) -> str | None:
@@ -70,10 +72,6 @@ def members(data: bytes, name: str | None, budget: Budget) -> Iterator[Member]:
     if data.startswith(b"PK"):
         return _zip_members(data, budget)
     return _decompress(data, name and _COMPRESSION_SUFFIX.sub("", name), budget)
-
-
-def _is_tar(data: bytes) -> bool:
-    return data.startswith((b"ustar\x00", b"ustar  \x00"), _TAR_MAGIC_OFFSET)
 
 
 def _decompress(data: bytes, name: str | None, budget: Budget) -> Iterator[Member]:
@@ -103,15 +101,25 @@ def _decompress_stream(
             raise ArchiveError(f"The {form} data is cut short after {len(data):,} bytes.")
         position += len(step)
         try:
-            budget.bytes_left -= output.write(unpacker.decompress(step, budget.bytes_left + 1))
+            for piece in _inflate(unpacker, step):
+                budget.bytes_left -= output.write(piece[: budget.bytes_left + 1])
+                if budget.bytes_left < 0:
+                    budget.bytes_left = 0
+                    raise ArchiveError(_TOO_LARGE)
         except (zlib.error, OSError) as error:
             # Damage may show only in the closing checksum, so nothing before it can be trusted.
             output.truncate(output.seek(sound_bytes))
             raise ArchiveError(f"The {form} data is damaged ({error}).") from error
-        if budget.bytes_left < 0:
-            budget.bytes_left = 0
-            raise ArchiveError(_TOO_LARGE)
     return position - len(unpacker.unused_data)
+
+
+def _inflate(unpacker: "zlib._Decompress | bz2.BZ2Decompressor", step: bytes) -> Iterator[bytes]:
+    """In pieces, since a few bytes of bzip2 can stand for tens of megabytes."""
+    while not unpacker.eof:
+        yield (piece := unpacker.decompress(step, _OUTPUT_STEP_BYTES))
+        if len(piece) < _OUTPUT_STEP_BYTES:
+            return
+        step = b"" if isinstance(unpacker, bz2.BZ2Decompressor) else unpacker.unconsumed_tail
 
 
 def _zip_members(data: bytes, budget: Budget) -> Iterator[Member]:
@@ -149,31 +157,33 @@ def _zip_member(
     budget.bytes_left -= cost
     try:
         with archive.open(entry) as file:
-            return Member(name, file.read(entry.file_size + 1))
+            output = io.BytesIO()
+            while piece := file.read(_OUTPUT_STEP_BYTES):
+                output.write(piece)
+            return Member(name, output.getvalue())
+    except MemoryError:
+        raise
     except Exception:  # as on opening
         return Member(name, packed, fault="It is damaged in its zip archive.")
 
 
 def _tar_members(data: bytes, budget: Budget) -> Iterator[Member]:
     end = 0
-    for entry in _tar_entries(data):
-        name = _admit(entry.name, budget)
-        if entry.offset_data < end or entry.size < 0 or entry.issparse():
-            break
-        end = entry.offset_data + (entry.size if entry.isfile() else 0)
-        if name and entry.isfile():
-            yield Member(name, data[entry.offset_data : end], is_cut=end > len(data))
+    for path, start, end in tar.entries(data):
+        if not (name := path and _admit(path, budget)):
+            continue
+        # A member is a copy, which counts for as long as it is held.
+        size = min(end, len(data)) - start
+        if size > max(budget.bytes_left, _TAR_SLACK_BYTES):
+            yield Member(name, data[start : start + _STEP_BYTES], fault=_TOO_LARGE)
+            continue
+        held = min(size, budget.bytes_left)
+        budget.bytes_left -= held
+        yield Member(name, data[start:end], is_cut=end > len(data))
+        budget.bytes_left += held
     if end > len(data) or not _PADDING.match(data, end):
         place = min(end, len(data))
         raise ArchiveError(f"The tar archive is cut short or damaged after byte {place:,}.")
-
-
-def _tar_entries(data: bytes) -> Iterator[tarfile.TarInfo]:
-    try:
-        with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
-            yield from archive
-    except Exception:  # whatever stopped tarfile, the caller sees that bytes are left over
-        return
 
 
 def _admit(path: str, budget: Budget) -> str | None:

@@ -1,6 +1,7 @@
 """Where one bulletin ends and the next begins, when no envelope says so."""
 
 import re
+from collections.abc import Iterator
 
 from taifu.wire.binary import BODY_START
 from taifu.wire.envelope import read_heading
@@ -16,6 +17,8 @@ _SHAPES = bytes(
     for byte in range(256)
 ).replace(b"\t", b" ")
 _HEADING_SHAPE = re.compile(rb"A99 {1,8}A[A9]{3}")
+_SHAPE_BYTES = 15
+_WINDOW_BYTES = 64 * 1024
 _HIGH_BYTES = bytes(range(0x80, 0x100))
 _BLANKS = b"\x00\t\r\n\x1a "
 
@@ -34,19 +37,18 @@ def may_hold_heading(text: bytes) -> bool:
 
 
 class HeadingFinder:
-    """Finds the headings in a file, in one pass however often it is asked."""
+    """Finds the headings in a file, in one pass if it is asked in order."""
 
     def __init__(self, data: bytes) -> None:
         self._data = data
-        self._shapes = b""
+        self._shapes, self._shapes_start = b"", 0
 
     def find(self, start: int, end: int, *, in_bulletin: bool) -> int | None:
         """Give the offset of the next heading. Inside a bulletin, a quoted one does not count."""
-        self._shapes = self._shapes or self._data.translate(_SHAPES)
-        for match in _HEADING_SHAPE.finditer(self._shapes, start, end):
-            position = self._designator_start(match.start() + 1, start)
+        for shape_start, shape_end in self._shaped_like_headings(start, end):
+            position = self._designator_start(shape_start + 1, start)
             head = read_heading(self._data, position) if position >= start else None
-            if head is None or head.heading is None or head.body_start < match.end():
+            if head is None or head.heading is None or head.body_start < shape_end:
                 continue
             before = self._data[max(0, position - _LOOK_BACK_BYTES) : position]
             if not in_bulletin and _is_line_start(before):
@@ -54,6 +56,20 @@ class HeadingFinder:
             if self._opens_bulletin(head.heading, before, head.body_start):
                 return position
         return None
+
+    def _shaped_like_headings(self, start: int, end: int) -> Iterator[tuple[int, int]]:
+        """Only a window of the file is translated at a time, as the whole would double it."""
+        while start < end:
+            offset = start - start % _WINDOW_BYTES
+            if offset != self._shapes_start or not self._shapes:
+                window = self._data[offset : offset + _WINDOW_BYTES + _SHAPE_BYTES]
+                self._shapes, self._shapes_start = window.translate(_SHAPES), offset
+            match = _HEADING_SHAPE.search(self._shapes, start - offset, end - offset)
+            if match and match.start() < _WINDOW_BYTES:
+                start = offset + match.end()
+                yield offset + match.start(), start
+            else:
+                start = offset + _WINDOW_BYTES
 
     def _designator_start(self, digits_start: int, floor: int) -> int:
         if self._data[digits_start - 1] < 0x80:

@@ -22,3 +22,8 @@ class Bulletin:
     """Why its file or frame could not be opened. ``body`` then holds the unopened bytes."""
     warnings: tuple[str, ...] = ()
     """Oddities of its form, for the event."""
+
+
+def too_large(size_bytes: int) -> str:
+    limit = f"the limit of {MAX_BULLETIN_BYTES:,} for any bulletin"
+    return f"The body has {size_bytes:,} bytes, over {limit}."

@@ -4,6 +4,7 @@ import codecs
 import re
 
 _UTF16_SAMPLE_BYTES = 512
+_PIECE_CHARS = 64 * 1024
 _WIDE_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -26,7 +27,7 @@ REPLACEMENT = "\ufffd"
 
 def decode_stateful(data: bytes) -> str | None:
     """Decode UTF-16, UTF-32 or ISO-2022-JP, in which an ASCII byte is not always ASCII."""
-    if encoding := _wide_encoding(data):
+    if encoding := wide_encoding(data):
         if len(data) % 2 and data[-1] in b"\x00\n\x1a":
             data = data[:-1]
         return data.decode(encoding, "replace")
@@ -42,11 +43,13 @@ def decode_eight_bit(data: bytes) -> str:
     try:
         text = data.decode()
     except UnicodeDecodeError:
-        return _decode_legacy(data)
-    return data.decode("cp932") if _is_kana_misread(data, text) else text
+        pass  # The error holds a copy of the data, which goes with the handler.
+    else:
+        return data.decode("cp932") if _is_kana_misread(data, text) else text
+    return _decode_legacy(data)
 
 
-def _wide_encoding(data: bytes) -> str | None:
+def wide_encoding(data: bytes) -> str | None:
     if data.startswith((b"\xff\xfe", b"\xfe\xff", b"\x00\x00\xfe\xff")):
         return next(encoding for mark, encoding in _WIDE_MARKS if data.startswith(mark))
     sample = data[:_UTF16_SAMPLE_BYTES]
@@ -76,12 +79,21 @@ def _decode_legacy(data: bytes) -> str:
         as_euc = data.decode("euc_jp", "replace")
         is_euc = leads * 4 >= len(high) and REPLACEMENT not in as_euc
         return as_euc if is_euc else data.decode("cp932")
-    as_euc = data.decode("euc_jp", "replace")
+    # One reading is held at a time, as a body may be large.
+    faults = {"euc_jp": _decode(data, "euc_jp").count(REPLACEMENT)}
     # EUC-JP's half-width kana, 8E and a byte, would all pass for Shift_JIS kanji.
-    if REPLACEMENT not in as_euc or high.count(b"\x8e") * 5 >= len(high) * 2:
-        return as_euc
-    as_cp932 = _CP932_UNASSIGNED.sub(REPLACEMENT, data.decode("cp932", "replace"))
-    if REPLACEMENT not in as_cp932:
-        return as_cp932
-    readings = (as_cp932, as_euc, data.decode(errors="replace"))
-    return min(readings, key=lambda text: text.count(REPLACEMENT))
+    if not faults["euc_jp"] or high.count(b"\x8e") * 5 >= len(high) * 2:
+        return _decode(data, "euc_jp")
+    del high
+    faults |= {name: _decode(data, name).count(REPLACEMENT) for name in ("cp932", "utf-8")}
+    return _decode(data, min(("cp932", "euc_jp", "utf-8"), key=faults.__getitem__))
+
+
+def _decode(data: bytes, encoding: str) -> str:
+    text = data.decode(encoding, "replace")
+    if encoding != "cp932" or not _CP932_UNASSIGNED.search(text):
+        return text
+    starts = range(0, len(text), _PIECE_CHARS)
+    pieces = [_CP932_UNASSIGNED.sub(REPLACEMENT, text[at : at + _PIECE_CHARS]) for at in starts]
+    del text
+    return "".join(pieces)

@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 from taifu.wire.binary import BODY_START, MESSAGE_START, measure
-from taifu.wire.bulletin import Bulletin
+from taifu.wire.bulletin import MAX_BULLETIN_BYTES, MAX_KEPT_BYTES, Bulletin, too_large
 from taifu.wire.heading import Heading, parse_heading, salvage_heading
-from taifu.wire.text import decode_text, encoding_warnings, is_xml
+from taifu.wire.text import decode_text, is_xml
 
 EOL = b"\r\r\n"
 SOH = b"\x01"
@@ -35,7 +35,7 @@ class Head(NamedTuple):
 def open_envelope(message: bytes) -> Bulletin:
     """Take the bulletin out of SOH … ETX. The sequence line is optional. Never raises."""
     head = read_head(message, 1 if message.startswith(SOH) else 0)
-    return make_bulletin(head, strip_trailer(message[head.body_start :]))
+    return cut_bulletin(head, message, trailer_start(message, head.body_start, len(message)))
 
 
 def wrap(bulletin: Bulletin, sequence: int) -> bytes:
@@ -46,15 +46,28 @@ def wrap(bulletin: Bulletin, sequence: int) -> bytes:
     return EOL.join((*lines, bulletin.body, ETX))
 
 
-def strip_trailer(body: bytes) -> bytes:
-    return body.removesuffix(ETX).removesuffix(EOL)
+def trailer_start(data: bytes, start: int, end: int) -> int:
+    for mark in (ETX, EOL):
+        if data.endswith(mark, start, end):
+            end -= len(mark)
+    return end
+
+
+def cut_bulletin(head: Head, data: bytes, end: int) -> Bulletin:
+    """Copy out the body that ends at ``end``, unless it is too large to be one."""
+    start = head.body_start
+    if end - start > MAX_BULLETIN_BYTES and not BODY_START.match(data, start):
+        return Bulletin(
+            data[start : start + MAX_KEPT_BYTES], head.heading, fault=too_large(end - start)
+        )
+    return make_bulletin(head, data[start:end])
 
 
 def make_bulletin(head: Head, body: bytes) -> Bulletin:
-    """Cut a binary body to its own length, or note what is wrong with a text's encoding."""
+    """Cut a binary body to its own length."""
     lead = BODY_START.match(body)
     if lead is None:
-        return Bulletin(body, head.heading, warnings=head.warnings + encoding_warnings(body))
+        return Bulletin(body, head.heading, warnings=head.warnings)
     body = body[lead.end() :]
     end, is_whole = measure(body)
     if is_whole and not MESSAGE_START.search(body, end):

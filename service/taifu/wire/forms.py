@@ -10,14 +10,16 @@ from taifu.wire import archives
 from taifu.wire.archives import ArchiveError, Budget
 from taifu.wire.bare import may_hold_heading
 from taifu.wire.binary import BODY_START, MESSAGE_START, PACKED_START, measure
-from taifu.wire.bulletin import MAX_KEPT_BYTES, Bulletin
-from taifu.wire.charset import decode_stateful
+from taifu.wire.bulletin import MAX_BULLETIN_BYTES, MAX_KEPT_BYTES, Bulletin, too_large
+from taifu.wire.charset import decode_stateful, wide_encoding
 from taifu.wire.envelope import Head, make_bulletin
 from taifu.wire.heading import Heading, heading_from_name
 from taifu.wire.pages import is_page, page_texts
 from taifu.wire.stream import Stream
 
 MAX_FILE_BYTES = 64 * 1024 * 1024
+MAX_TRANSCODED_BYTES = 16 * 1024 * 1024
+"""A file in UTF-16, UTF-32 or ISO-2022-JP, which is converted whole."""
 MAX_BULLETINS = 250_000
 """In one file, with all that it unpacks to."""
 MAX_NESTING = 4
@@ -91,20 +93,34 @@ def _read_clean(data: bytes, name: str | None) -> Bulletin | None:
 
 
 def _bounded(bulletins: Iterable[Bulletin], data: bytes, origin: _Origin) -> Iterator[Bulletin]:
-    for count, bulletin in enumerate(bulletins):
-        if count == MAX_BULLETINS:
-            reason = f"The file holds more than the limit of {MAX_BULLETINS:,} bulletins."
-            yield _fault(data, origin, reason)
+    try:
+        for count, bulletin in enumerate(bulletins):
+            if count == MAX_BULLETINS:
+                reason = f"The file holds more than the limit of {MAX_BULLETINS:,} bulletins."
+                break
+            if (size_bytes := len(bulletin.body)) > MAX_BULLETIN_BYTES:
+                bulletin.body, bulletin.fault = (
+                    bulletin.body[:MAX_KEPT_BYTES],
+                    too_large(size_bytes),
+                )
+            yield bulletin
+        else:
             return
-        yield bulletin
+    except MemoryError:
+        reason = "There is not enough memory to open the file."
+    yield _fault(data, origin, reason)
 
 
 def _split(data: bytes, origin: _Origin) -> Iterator[Bulletin]:
     if archives.is_archive(data):
         yield from _unpack(data, origin)
         return
-    if (text := decode_stateful(data)) is not None:
-        data = _WIDE_DECLARATION.sub(r"\1UTF-8", text).encode()
+    if len(data) <= MAX_TRANSCODED_BYTES:
+        data = _transcoded(data)
+    elif wide_encoding(data):
+        limit = f"the limit of {MAX_TRANSCODED_BYTES:,} bytes for UTF-16 and UTF-32"
+        yield _fault(data, origin, f"The file is larger than {limit}. Save it as UTF-8.")
+        return
     for bulletin, is_stray in _read_page(data) if is_page(data) else Stream(data):
         if not is_stray:
             bulletin.file_name = origin.name
@@ -113,6 +129,11 @@ def _split(data: bytes, origin: _Origin) -> Iterator[Bulletin]:
             yield from _open_body(bulletin, origin._replace(heading=bulletin.heading))
         else:
             yield bulletin
+
+
+def _transcoded(data: bytes) -> bytes:
+    text = decode_stateful(data)
+    return data if text is None else _WIDE_DECLARATION.sub(r"\1UTF-8", text).encode()
 
 
 def _read_page(data: bytes) -> Iterator[tuple[Bulletin, bool]]:

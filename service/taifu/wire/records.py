@@ -3,7 +3,7 @@
 import re
 
 from taifu.wire.bulletin import Bulletin
-from taifu.wire.envelope import ETX, SOH, make_bulletin, open_envelope, read_head
+from taifu.wire.envelope import ETX, SOH, cut_bulletin, open_envelope, read_head
 
 # Sarracenia writes two NULs where format 00 belongs. JMA's own socket has a control header (BCH)
 # in place of SOH. A record of no length may end a file.
@@ -31,15 +31,15 @@ def record_end(data: bytes, start: int) -> int | None:
     return end if _FILE_END.match(data[end : end + 4096]) else None
 
 
-def open_record(record: bytes) -> Bulletin | None:
+def open_record(data: bytes, start: int, end: int) -> Bulletin | None:
     """Take out the bulletin. An empty record, or a JMA socket's control record, has none."""
-    content = record[_PREFIX_BYTES:]
-    if not content or record[8:_PREFIX_BYTES] == b"EN":
+    if end == start + _PREFIX_BYTES or data.startswith(b"EN", start + 8):
         return None
+    content = data[start + _PREFIX_BYTES : end]
     if content.startswith(SOH):
         return open_envelope(content)
     has_bch = content[0] not in b"\r\n" and len(content) >= _BCH_BYTES
     head = read_head(content, _BCH_BYTES if has_bch else 0)
-    bulletin = make_bulletin(head, content[head.body_start :])
+    bulletin = cut_bulletin(head, content, len(content))
     bulletin.drill = has_bch and bool(content[4] & _BCH_TEST_FLAG)
     return bulletin

@@ -11,11 +11,11 @@ from taifu.wire.envelope import (
     ETX,
     SOH,
     Head,
-    make_bulletin,
+    cut_bulletin,
     read_damaged_heading,
     read_head,
     read_heading,
-    strip_trailer,
+    trailer_start,
 )
 from taifu.wire.records import RECORD_START, open_record, record_end
 
@@ -35,7 +35,6 @@ _XML_START = re.compile(rb"[\xef\xbb\xbf\x02\s]*+(<)")
 _XML_DECLARATION = re.compile(rb"<\?xml\s")
 _XML_END = re.compile(rb"</(?:[\w.-]{1,32}:)?Report\s*+>")
 _PREFIX_BYTES = 10
-_NO_HEAD = Head(None, 0)
 
 
 class Stream:
@@ -61,7 +60,7 @@ class Stream:
                 is_alone = position == first and end == len(data)
                 self._has_titles = True
                 if is_alone or end - position > MAX_TITLE_BYTES:
-                    yield make_bulletin(_NO_HEAD, data[position:end]), not is_alone
+                    yield cut_bulletin(Head(None, position), data, end), not is_alone
             elif bulletin:
                 yield bulletin, False
             position = self._skip_padding(end)
@@ -88,7 +87,7 @@ class Stream:
     def _read_record(self, start: int) -> tuple[Bulletin | None, int]:
         data = self._data
         if (end := record_end(data, start)) is not None:
-            return open_record(data[start:end]), end
+            return open_record(data, start, end), end
         # A change of line ends or encoding has made the length wrong, or the file is cut short.
         content = start + _PREFIX_BYTES
         head = read_heading(data, content)
@@ -102,19 +101,19 @@ class Stream:
         if end == len(data) and data.startswith(EOL, content):
             sizes = f"{int(data[start : start + 8]):,} bytes, but {end - content:,} follow"
             head = head._replace(warnings=(f"The record at byte {start:,} should have {sizes}.",))
-        return make_bulletin(head, data[head.body_start : end]), end
+        return cut_bulletin(head, data, end), end
 
     def _read_envelope(self, start: int) -> tuple[Bulletin, int]:
         data = self._data
         head = read_head(data, start + 1)
         if (end := self._binary_end(head.body_start)) is not None:
-            return make_bulletin(head, data[head.body_start : end]), end
+            return cut_bulletin(head, data, end), end
         is_strict = data.startswith(EOL, start + 1)
         limit = self._next(_NEXT_STRICT_ENVELOPE if is_strict else _NEXT_ENVELOPE, head.body_start)
         end = self._envelope_end(head.body_start, limit)
         if end is None:
             return self._unclosed(head, limit, "ETX")
-        return make_bulletin(head, strip_trailer(data[head.body_start : end])), end
+        return cut_bulletin(head, data, trailer_start(data, head.body_start, end)), end
 
     def _envelope_end(self, start: int, limit: int) -> int | None:
         """A body may hold ETX itself: take the first that something new follows, else the last."""
@@ -135,14 +134,14 @@ class Stream:
             limit = self._next(_NEXT_TELEX, head.body_start)
             if end >= limit:
                 return self._unclosed(head, limit, "NNNN")
-        return make_bulletin(head, self._data[head.body_start : end]), end
+        return cut_bulletin(head, self._data, end), end
 
     def _unclosed(self, head: Head, limit: int, mark: str) -> tuple[Bulletin, int]:
         warning = f"The message does not end in {mark}, so it may be cut short."
         head = head._replace(warnings=(*head.warnings, warning))
         end = self._headings.find(head.body_start, limit, in_bulletin=True)
         end = limit if end is None else end
-        return make_bulletin(head, self._data[head.body_start : end]), end
+        return cut_bulletin(head, self._data, end), end
 
     def _read_bare(self, head: Head) -> tuple[Bulletin, int]:
         data, start = self._data, head.body_start
@@ -157,7 +156,7 @@ class Stream:
             end = self._next_start(start, limit, in_bulletin=True)
             if self._has_titles or end < limit:
                 end = last_words_end(data, start, end, head.heading)
-        return make_bulletin(head, data[start:end]), end
+        return cut_bulletin(head, data, end), end
 
     def _bare_binary_end(self, start: int) -> int:
         if PACKED_START.match(self._data, start):

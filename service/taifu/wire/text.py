@@ -2,10 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 
-from taifu.wire.bulletin import MAX_BULLETIN_BYTES
 from taifu.wire.charset import REPLACEMENT, decode_eight_bit, decode_stateful
 
+_PIECE_CHARS = 64 * 1024
+_MOST_REPAIRS = 100_000
+"""In one pass. Each holds some 200 bytes until the pass ends."""
 _CONTROL_BYTES = bytes((*range(0x09), 0x0B, 0x0C, *range(0x0E, 0x20), 0x7F))
 _BINARY_START = re.compile(rb"[\r\n \x02]*+(?:GRIB|BUFR|\x89PNG)")
 _XML_START = re.compile(rb"[\xef\xbb\xbf\x00\x02 \t\r\n]*+<")
@@ -44,26 +47,27 @@ def decode_text(body: bytes) -> str:
     stateful = decode_stateful(body)
     data = body if stateful is None else stateful.encode()
     if b"\x1b" in data:
-        data = _COLOUR_CODE.sub(b"", data)
+        data = _COLOUR_CODE.sub(b"", data, _MOST_REPAIRS)
     data = data.translate(None, _CONTROL_BYTES)
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if data.isascii():
         text = data.decode()
     else:
-        text = _fold(decode_eight_bit(data) if stateful is None else data.decode())
-    if " \n" in text or "\t" in text:
-        return "\n".join([line.rstrip(" \t") for line in text.split("\n")])
-    return text.rstrip(" ")
+        text = decode_eight_bit(data) if stateful is None else data.decode()
+    if len(text) <= _PIECE_CHARS:
+        return _tidy(text)
+    # A large text is held at most twice.
+    del data, stateful
+    if all(_tidy(piece) == piece for piece in _cut_at_lines(text)):
+        return text
+    pieces = list(map(_tidy, _cut_at_lines(text)))
+    del text
+    return "".join(pieces)
 
 
-def encoding_warnings(body: bytes) -> tuple[str, ...]:
-    """Say where `decode_text` meets bytes that it cannot decode."""
-    is_plain = body.isascii() and b"\x1b" not in body
-    # A body over the limit is never read, and trying each encoding on it would take much memory.
-    if is_plain or is_binary(body) or len(body) > MAX_BULLETIN_BYTES:
-        return ()
-    text = decode_text(body)
+def encoding_warnings(text: str) -> tuple[str, ...]:
+    """Say where `decode_text` met bytes that it could not decode."""
     first = text.find(REPLACEMENT)
     if first < 0:
         return ()
@@ -74,10 +78,28 @@ def encoding_warnings(body: bytes) -> tuple[str, ...]:
     )
 
 
+def _cut_at_lines(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _PIECE_CHARS) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
+def _tidy(text: str) -> str:
+    if not text.isascii():
+        text = _fold(text)
+    if " \n" in text or "\t" in text:
+        return "\n".join([line.rstrip(" \t") for line in text.split("\n")])
+    return text.rstrip(" ")
+
+
 def _fold(text: str) -> str:
     for variant, folded in _FOLDED:
         text = text.replace(variant, folded)
     # macOS may write ガ as カ and a combining mark. NFC of the whole text would change kanji too.
     if "\u3099" in text or "\u309a" in text:
-        return _DECOMPOSED_KANA.sub(lambda pair: unicodedata.normalize("NFC", pair[0]), text)
+        return _DECOMPOSED_KANA.sub(
+            lambda pair: unicodedata.normalize("NFC", pair[0]), text, _MOST_REPAIRS
+        )
     return text

@@ -102,7 +102,9 @@ def read_parts(source: Source) -> tuple[list[Part], list[str]]:
 def _read_list(source: Source, text: str) -> list[Layout]:
     descriptors = [group for group in text.split() if not _EDITION.fullmatch(group)]
     if len(descriptors) > MAX_DESCRIPTORS:
-        raise UnreadableError(f"The descriptor list is over the limit of {MAX_DESCRIPTORS} groups.")
+        raise UnreadableError(
+            f"The descriptor list is over the limit of {MAX_DESCRIPTORS:,} groups."
+        )
     layouts, unknown = expand(descriptors)
     if unknown:
         source.warn(f"The descriptor list holds the unknown {quote(' '.join(unknown))}.")

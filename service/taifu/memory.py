@@ -1,0 +1,22 @@
+"""Keeping the process's address space near the memory that it uses."""
+
+import ctypes
+import sys
+import threading
+
+_MIB = 1024 * 1024
+# From glibc's malloc.h.
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
+
+
+def limit_reservations() -> None:
+    """Call it before any thread starts.
+
+    Each thread would reserve 72 MB, so three would use up ``ulimit -v 262144``. And once glibc has
+    freed a large buffer it serves the next from the heap, which it seldom gives back.
+    """
+    threading.stack_size(_MIB)
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_ARENA_MAX, 1)
+        mallopt(_M_MMAP_THRESHOLD, _MIB)
+        mallopt(_M_TRIM_THRESHOLD, 4 * _MIB)
