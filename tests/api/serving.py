@@ -93,10 +93,17 @@ class Api:
         return self
 
     def __exit__(self, *_):
-        self._run(self.daemon.__aexit__())
-        self._loop.call_soon_threadsafe(self._loop.stop)
-        self._thread.join(TIMEOUT_S)
-        self._loop.close()
+        try:
+            # An unsent event is never pruned, and a stop waits for the broker only briefly.
+            self.wait_until_published()
+        finally:
+            self._run(self.daemon.__aexit__())
+            self._loop.call_soon_threadsafe(self._loop.stop)
+            self._thread.join(TIMEOUT_S)
+            self._loop.close()
+
+    def wait_until_published(self):
+        wait_for(lambda: b"\ntaifu_outbox_depth 0.0" in self.request("/metrics").body, "the broker")
 
     def _run(self, coroutine):
         return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(TIMEOUT_S)

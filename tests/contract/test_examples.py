@@ -25,7 +25,7 @@ def test_the_subscriber_gets_the_retained_track_the_next_one_and_the_clearing(tm
 
     with Api(tmp_path) as api, output.open("w") as stdout:
         api.play([depression])
-        wait_for(lambda: api.get("status")["outbox"]["depth"] == 0, "the publishing")
+        api.wait_until_published()
         variables = environment(MQTT_PORT=str(urlsplit(api.daemon.broker_url).port))
         command = [sys.executable, "-u", EXAMPLES / "subscriber.py"]
         with subprocess.Popen(command, env=variables, stdout=stdout) as process:
