@@ -96,6 +96,8 @@ class Connection(asyncio.Protocol, ABC, Generic[_Frame]):
         if self.ended:
             return
         self.ended = reason
+        # This object may live until the next collection, and a half frame can be megabytes.
+        self._progress.discard()
         if problem:
             self._inlet.problem(problem, f"{self.host}: {reason}")
         if not self._transport.is_closing():

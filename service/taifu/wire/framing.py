@@ -26,6 +26,10 @@ class Framer:
     def unfinished_bytes(self) -> int:
         return len(self._buffer)
 
+    def discard(self) -> None:
+        """Drop the unfinished frame."""
+        self._buffer.clear()
+
     def _check_prefix(self, at: int) -> None:
         """Fail on a prefix that is wrong as far as it goes, before its content is buffered."""
         digits = bytes(self._buffer[at : at + _LENGTH_DIGITS])
