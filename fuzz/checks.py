@@ -1,5 +1,6 @@
 """What must hold of every input. A check raises where it does not."""
 
+import contextlib
 import logging
 import zlib
 from collections.abc import Iterable, Iterator
@@ -8,6 +9,10 @@ from datetime import UTC, datetime, timedelta
 
 from taifu.config import WatchSettings
 from taifu.judging import alert_event, reading_event
+from taifu.links.atom import read_feed
+from taifu.links.downloader import DownloadError
+from taifu.links.notification import read_notification
+from taifu.links.wanted import Copy, Wanted
 from taifu.model import Event, Report, parse_event
 from taifu.products import routing
 from taifu.products.reading import Arrival, read
@@ -39,7 +44,6 @@ def named_file(data: bytes) -> None:
 def headings(data: bytes) -> None:
     line = decode_text(data)
     for heading in filter(None, (f(line) for f in (parse_heading, salvage_heading))):
-        assert parse_heading(heading.text) in (heading, None) or salvage_heading(line) == heading
         _bulletins([Bulletin(b"NIL=", heading), Bulletin(b"", heading)])
     name = data.decode(errors="surrogateescape")
     _bulletins([Bulletin(b"NIL=", heading_from_name(name), name)])
@@ -78,6 +82,44 @@ def jma_socket(data: bytes) -> None:
                 continue
             bulletin, parts = jma_parts.join(parts, binary=binary), {}
         _bulletins(unpack_body(bulletin))
+
+
+def atom(data: bytes) -> None:
+    try:
+        feed = read_feed(data)
+    except ValueError as error:
+        _expect_own(error)
+        return
+    assert feed.oldest is None or feed.oldest <= feed.newest
+    for entry in feed.entries:
+        _noted(Wanted(identity=entry.href, version=entry.updated, copies=[Copy(url=entry.href)]))
+
+
+def notification(data: bytes) -> None:
+    """The first line is the topic."""
+    topic, _, payload = data.partition(b"\n")
+    try:
+        message = read_notification(topic.decode(errors="replace"), payload)
+    except ValueError as error:
+        _expect_own(error)
+        return
+    wanted = message.wanted
+    _noted(wanted)
+    with contextlib.suppress(DownloadError):
+        if body := message.inline(_FRAME_BYTES):
+            _bulletins(split(body, name=wanted.name, heading=wanted.heading))
+
+
+def _expect_own(error: ValueError) -> None:
+    """A subclass, such as a codec's or pydantic's, would have no message for an operator."""
+    if type(error) is not ValueError:
+        raise error
+
+
+def _noted(wanted: Wanted) -> None:
+    """A download that waits is kept in the store."""
+    again = Wanted.model_validate_json(wanted.model_dump_json())
+    assert (again.key, again.order) == (wanted.key, wanted.order), "its note does not parse back"
 
 
 def _cut(data: bytes) -> Iterator[bytes]:

@@ -1,7 +1,10 @@
 """Inputs to start from: made-up bulletins, and JMA's own files where a copy is at hand."""
 
+import base64
 import bz2
 import gzip
+import hashlib
+import json
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
@@ -168,3 +171,34 @@ def iucc() -> Iterator[bytes]:
     yield _named(satellite.bulletin(satellite.storm()))
     yield _named(satellite.bulletin(satellite.storm(), satellite.storm("nameless", "////", 18)))
     yield from _real("*IUCC*")
+
+
+def atom() -> Iterator[bytes]:
+    entry = (
+        "<entry><title>台風</title><id>{0}</id><updated>2026-09-15T00:4{0}:00Z</updated>"
+        '<link type="application/xml" href="https://feed.example/{0}_0_VPTW60_010000.xml"/></entry>'
+    )
+    yield (
+        '<?xml version="1.0" encoding="utf-8"?>\n<feed xmlns="http://www.w3.org/2005/Atom">\n'
+        f"<updated>2026-09-15T09:50:00+09:00</updated>{entry.format(1)}{entry.format(2)}</feed>"
+    ).encode()
+
+
+def notifications() -> Iterator[bytes]:
+    topic = "cache/a/wis2/jp-jma-gts-to-wis2/data/core/W/T/J/P/21/RJTD"
+    warning, name = samples.WARNING.encode(), "A_WTJP21RJTD150000_C_RJTD_20260915004500.txt"
+    values = {"utf-8": warning, "base64": base64.b64encode(warning)}
+    values["gzip"] = base64.b64encode(gzip.compress(warning, mtime=0))
+    for encoding, value in values.items():
+        properties = {
+            "data_id": f"wis2/jp-jma/{name}",
+            "pubtime": "2026-09-15T00:45:00.5Z",
+            "gts": {"ttaaii": "WTJP21", "cccc": "RJTD"},
+            "content": {"encoding": encoding, "value": value.decode()},
+        }
+        if encoding == "base64":
+            digest = hashlib.sha512(warning).hexdigest()
+            properties["integrity"] = {"method": "sha512", "value": digest}
+        link = {"rel": "canonical", "href": f"https://cache.example/{name}", "length": len(warning)}
+        yield _named(json.dumps({"id": "1", "properties": properties, "links": [link]}), topic)
+    yield from _real("wnm-*.json")

@@ -28,4 +28,6 @@ TARGETS = {
     "marine": Target(checks.named_file, seeds.marine, "text"),
     "prose": Target(checks.named_file, seeds.prose, "text"),
     "iucc": Target(checks.named_file, seeds.iucc, "binary"),
+    "atom": Target(checks.atom, seeds.atom, "text"),
+    "wis2": Target(checks.notification, seeds.notifications, "text"),
 }

@@ -118,7 +118,7 @@ def _kfxc(old, new):
     return text_bulletins.edit(text_bulletins.KFXC, old, new + old).encode("cp932")
 
 
-def _satellite(storms, subsets=1):
+def satellite_analysis(storms, subsets=1):
     fields = satellite.subset(*[satellite.storm()] * storms) * subsets
     return satellite.HEADING + binary_files.bufr(satellite.DESCRIPTORS, fields, subsets=subsets)
 
@@ -171,8 +171,8 @@ LIMITS = {
         fxjp.MAX_LINES,
         20,
     ),
-    "BUFR storms": Limit(_satellite, iucc.MAX_STORMS),
-    "BUFR subsets": Limit(lambda n: _satellite(1, n), bufr.MAX_SUBSETS),
+    "BUFR storms": Limit(satellite_analysis, iucc.MAX_STORMS),
+    "BUFR subsets": Limit(lambda n: satellite_analysis(1, n), bufr.MAX_SUBSETS),
 }
 
 
