@@ -1,12 +1,16 @@
 """Where the map draws things, read back against its own graticule."""
 
 import math
+from datetime import UTC, datetime
 
 import pytest
 from playwright.async_api import expect
 
 from taifu.demo.story import STORM
+from taifu.wire.bulletin import Bulletin
+from taifu.wire.heading import parse_heading
 from tests.page.scenes import EASTBOUND, at, play, sent_for
+from tests.support.telegrams import vpti
 
 _BOX = "each => { const b = each.getBBox(); return [b.x, b.y, b.width, b.height] }"
 _COVERS = """(path, [x, y]) => {
@@ -117,6 +121,33 @@ async def test_the_probability_grid_shows_its_values_until_it_is_stale(stage, vi
         await play(stage, sent_for(66))
         await expect(page.locator("#storms")).to_contain_text("16 Sep 18Z")
         await expect(page.locator("#map [class^=band], .scale")).to_have_count(0)
+
+
+async def test_an_hourly_issue_keeps_the_last_forecast_on_the_map(stage, visit):
+    main, hourly = sent_for(87, 88, families=["VPTW"])
+    (full,), (brief,) = [await stage.step(each.time, [each.bulletin]) for each in (main, hourly)]
+    assert (bool(full.data.forecasts), brief.data.forecasts) == (True, [])
+    async with visit(stage) as page:
+        await expect(page.locator("#storms")).to_contain_text("16Z · VPTW60 · forecast of 15Z")
+        pixels = await read_graticule(page)
+        for role, fixes in (("analysis", [brief.data.analysis]), ("forecast", full.data.forecasts)):
+            drawn = await centres(page.locator(f"#map .{role}"))
+            assert drawn == [pytest.approx(pixels(fix.lat, fix.lon), abs=1) for fix in fixes]
+        await expect(page.locator("#map .forecast_circle")).to_have_count(len(full.data.forecasts))
+        await expect(page.locator("#map .gale_wind")).to_have_count(1)
+
+
+async def test_a_statement_that_gives_no_position_draws_nothing(stage, visit):
+    text = "　台風第１４号は、３０日２１時には父島付近にあって、北へ進んでいます。\n"
+    bulletin = Bulletin(vpti(text).encode(), parse_heading("VPTI51 RJTD 301245"))
+    (event,) = await stage.step(datetime(2026, 9, 30, 12, 45, tzinfo=UTC), [bulletin])
+    assert event.data.analysis.lat is None
+    async with visit(stage) as page:
+        await expect(page.locator("#map .land")).to_be_visible()
+        await expect(page.locator("#map .track")).to_have_count(0)
+        await page.click("#recent a")
+        await expect(page.locator("#raw")).to_contain_text("父島付近")
+        await expect(page.locator("#event")).to_contain_text('"lat": null')
 
 
 async def test_a_chosen_storm_fills_the_map_through_an_update(stage, visit):

@@ -10,11 +10,15 @@ from taifu.model.event import Envelope
 from taifu.outlets.api.bulletins import BulletinSummary
 from taifu.outlets.api.endpoint import ApiError, Parameters
 from taifu.outlets.api.events import OneEvent, find_event
-from taifu.outlets.api.geojson import FeatureCollection, track_features
+from taifu.outlets.api.geojson import Feature, FeatureCollection, track_features
 from taifu.outlets.api.history import History, followed_storms
 from taifu.outlets.view import View
 from taifu.products.source import quote
 from taifu.watch import FollowedStorm
+from taifu.watch.cycles import cycle_of
+
+_FORECAST_INTERVAL_H = 3
+_DRAWING_ORDER = ("MultiPolygon", "MultiLineString", "Point")
 
 StormName = Annotated[str, Field(min_length=1, max_length=48)]
 
@@ -62,7 +66,10 @@ async def get_storm_track(view: View, query: OneTrack) -> FeatureCollection:
     event = history.best_track(query.product)
     if event is None:
         raise ApiError("not_found", f"That storm has no {query.product or 'track'} bulletin yet.")
-    return track_features(event, await history.past_fixes(event.data))
+    features = track_features(event, await history.past_fixes(event.data)).features
+    features += _standing_forecast(history, event, query.product)
+    features.sort(key=lambda f: _DRAWING_ORDER.index(f.geometry.type) if f.geometry else 0)
+    return FeatureCollection(features=features)
 
 
 async def get_event_track(view: View, query: OneEvent) -> FeatureCollection:
@@ -87,6 +94,27 @@ def find_storm(view: View, key: str) -> FollowedStorm:
         f"No storm {quote(key)} is active or has ended in the last three days. "
         "An older one's events are under /api/v1/events?storm=KEY.",
     )
+
+
+def _standing_forecast(
+    history: History, newest: Envelope[Track], product: str | None
+) -> list[Feature]:
+    """An hourly issue has no forecast, so the last three-hourly one's stands, under its own id."""
+    notice = newest.data.notice
+    if newest.data.forecasts or (notice and notice.ends_storm):
+        return []
+    cycle = cycle_of(newest.time, _FORECAST_INTERVAL_H)
+    listed = [row for row in history.listed if row.cycle == cycle]
+    event = History(history.browser, listed).best_track(product)
+    if not (event and event.data.forecasts):
+        return []
+    times = {fix.time for fix in event.data.forecasts if fix.time > newest.time}
+    event.data.estimate = None
+    return [
+        feature
+        for feature in track_features(event, []).features
+        if feature.properties.role == "forecast_track" or feature.properties.time in times
+    ]
 
 
 async def _describe(view: View, storm: FollowedStorm) -> StormState:

@@ -41,8 +41,17 @@ export function showStorms(scene) {
 }
 
 function facts({ storm, analysis: fix, features }) {
+  const withRole = (role) => features.find((each) => each.properties.role === role)?.properties;
+  const forecastTime = withRole("forecast")?.analysis_time;
+  const older =
+    forecastTime && forecastTime !== fix.time && `forecast of ${words.hour(forecastTime)}Z`;
   const kind = fix
-    ? words.joined(CATEGORIES[fix.category], words.cycle(fix.time), features[0]?.properties.product)
+    ? words.joined(
+        CATEGORIES[fix.category],
+        words.cycle(fix.time),
+        withRole("analysis")?.product,
+        older,
+      )
     : "No track bulletin has come yet.";
   const figures = fix && [
     `${words.latitude(fix.lat)} ${words.longitude(fix.lon)}`,
