@@ -118,6 +118,8 @@ def test_with_stay_the_daemon_is_up_until_ctrl_c(demos):
     page = f"http://{demo.process.args[-1]}/"
     assert page in demo.output().splitlines()[0]
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with direct.open(page, timeout=TIMEOUT_S) as answer:
+        assert b"static/main.js" in answer.read()
     with direct.open(f"{page}metrics", timeout=TIMEOUT_S) as answer:
         lines = answer.read().decode().splitlines()
     (missing,) = (line for line in lines if re.match(r"taifu_bulletins_missing\{.* 1\.0", line))
