@@ -110,6 +110,16 @@ def test_a_polled_telegram_is_judged_by_when_it_was_listed():
     assert (verdict.status, verdict.delay_s) == ("on_time", -300)
 
 
+def test_a_feeds_backlog_of_over_a_day_is_late_only_past_the_widest_window():
+    def verdict(listed_min):
+        report = track("VPTW61", 0, available_at=at(0, listed_min))
+        found = Feed().give(report, 3 * 24 * 60)
+        return found.status, found.due_at, found.active_storms
+
+    assert verdict(66) == ("on_time", at(0, 90), None)
+    assert verdict(101) == ("late", at(0, 90), None)
+
+
 def test_the_config_overrides_one_figure_and_keeps_the_others():
     feed = Feed(windows={"WTJP": {"one_min": 20}}, grace_min=1)
     assert feed.give(track("WTJP21", 0), 22).status == "late"

@@ -72,7 +72,10 @@ class Intake:
             self._metrics.foreign.inc()
         else:
             await self._writer.room()
-            arrival = Arrival(bulletin, self.name, now.replace(microsecond=0), available_at)
+            received_at = now.replace(microsecond=0)
+            # A source's clock may be ahead of ours.
+            available_at = available_at and min(available_at, received_at)
+            arrival = Arrival(bulletin, self.name, received_at, available_at)
             size_bytes = len(bulletin.body)
             if (found and found.family.heavy) or size_bytes >= _HEAVY_FROM_BYTES:
                 await self._put_undecoded(arrival)
@@ -149,9 +152,10 @@ class Intake:
     def backlog(self, pending: bool) -> None:
         self.has_backlog = pending
 
-    def problem(self, kind: str, detail: str) -> None:
+    def problem(self, kind: str, detail: str | None = None) -> None:
         self._metrics.link_problems.labels(self.name, kind).inc()
-        if self._throttles.setdefault(kind, Throttle(1)).admits(f"{kind} on link {self.name}"):
+        throttle = self._throttles.setdefault(kind, Throttle(1))
+        if detail and throttle.admits(f"{kind} on link {self.name}"):
             self._log.warning("trouble on a link", problem=kind, cause=detail)
 
     async def _put_undecoded(self, arrival: Arrival) -> None:

@@ -1,7 +1,7 @@
 """Which bulletins are owed and when, worked out from what has come."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from datetime import datetime, timedelta
 from itertools import islice, pairwise
 
@@ -58,6 +58,11 @@ class Ledger:
             or follows_depression(series, cycle, schedule)
         )
         return cycle + timedelta(minutes=window.minutes(named, depression=depression))
+
+    def latest_due_at(self, family: str, cycle: datetime) -> datetime:
+        schedule = self.rules.schedules[family]
+        windows = filter(None, (schedule.window, schedule.window_by_tc_number))
+        return cycle + timedelta(minutes=max(max(astuple(window)) for window in windows))
 
     def debts(self, storm: FollowedStorm, family: str, until: datetime) -> dict[datetime, Debt]:
         """What a series owes up to a cycle, oldest first."""

@@ -77,7 +77,7 @@ class Watch:
             heard_at = info.available_at or info.received_at or now
             storm = self._follow(sighting, observation, heard_at, now)
             if report.analysis_time and info.revision not in _UNSCHEDULED_REVISIONS:
-                observation.timeliness = self._judge(storm, sighting, heard_at)
+                observation.timeliness = self._judge(storm, sighting, heard_at, now)
         observation.changes = self._resolve(now)
         return observation
 
@@ -256,19 +256,25 @@ class Watch:
             recording.retract_end(storm, sighting.family, sighting.cycle)
             self._touch(storm)
 
-    def _judge(self, storm: FollowedStorm, sighting: Sighting, heard_at: datetime) -> Timeliness:
+    def _judge(
+        self, storm: FollowedStorm, sighting: Sighting, heard_at: datetime, now: datetime
+    ) -> Timeliness:
         if sighting.family not in self.rules.schedules:
             return Timeliness(status="unscheduled")
         cycle = sighting.cycle
         numbers = {other.number for other in self._ledger.named_in(cycle)}
         if storm.is_named_in(cycle):
             numbers.add(storm.number)
+        named: int | None = len(numbers)
         due_at = self._ledger.due_at(storm, sighting.family, cycle, len(numbers))
+        if self.storms.get(storm.id) is not storm and heard_at < cycle + STALE_AFTER < now:
+            # A feed's old backlog leaves no storms to count, so it gets the widest window.
+            named, due_at = None, max(due_at, self._ledger.latest_due_at(sighting.family, cycle))
         return Timeliness(
             status="late" if heard_at > due_at + self.rules.grace else "on_time",
             due_at=due_at,
             delay_s=round((heard_at - due_at).total_seconds()),
-            active_storms=len(numbers),
+            active_storms=named,
         )
 
     def _resolve(self, now: datetime) -> list[Change]:
