@@ -14,11 +14,12 @@ def read_bytes(path: Path) -> bytes:
     try:
         if str(path) == "-":
             data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
-        elif path.stat().st_size > MAX_FILE_BYTES:
+        elif (size_bytes := path.stat().st_size) > MAX_FILE_BYTES:
             raise too_large
         else:
             with path.open("rb") as file:
-                data = file.read(MAX_FILE_BYTES + 1)
+                # A read reserves all that it asks for. A pipe has no size.
+                data = file.read(size_bytes + 1 if path.is_file() else MAX_FILE_BYTES + 1)
     except OSError as error:
         raise SetupError(f"cannot read {path}: {error.strerror}") from None
     if len(data) > MAX_FILE_BYTES:

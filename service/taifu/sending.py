@@ -109,10 +109,11 @@ async def _publish(url: str, prefix: str | None, tls: TlsFiles | None, files: li
     messages = [
         (f"{prefix}/{file.name.replace('+', '_').replace('#', '_')}", file.data) for file in files
     ]
+    settings = _connection(url, tls)
+    client_id, broker = f"taifu-send-{secrets.token_hex(4)}", settings.brokers[0]
     try:
-        # Only MQTT 5 reports a refused publish, and not every broker speaks it.
-        if not await _publish_with(_connection(url, tls, "5"), messages, may_fall_back=True):
-            await _publish_with(_connection(url, tls, "3.1.1"), messages, may_fall_back=False)
+        async with mqtt.connect(settings, broker, client_id=client_id, persistent=False) as session:
+            await asyncio.gather(*itertools.starmap(session.publish, messages))
     except mqtt.BrokerError as error:
         raise SetupError(str(error)) from None
 
@@ -128,26 +129,11 @@ def _cut_prefix(url: str) -> tuple[str, str]:
     return parts._replace(path="", fragment="").geturl(), prefix
 
 
-def _connection(url: str, tls: TlsFiles | None, protocol: str) -> MqttConnection:
+def _connection(url: str, tls: TlsFiles | None) -> MqttConnection:
     try:
-        return MqttConnection.model_validate({"url": url, "tls": tls, "protocol": protocol})
+        return MqttConnection.model_validate({"url": url, "tls": tls})
     except ValidationError as error:
         raise SetupError(_first_cause(error)) from None
-
-
-async def _publish_with(
-    settings: MqttConnection, messages: list[tuple[str, bytes]], *, may_fall_back: bool
-) -> bool:
-    client_id, broker = f"taifu-send-{secrets.token_hex(4)}", settings.brokers[0]
-    try:
-        async with mqtt.connect(settings, broker, client_id=client_id, persistent=False) as session:
-            may_fall_back = False
-            await asyncio.gather(*itertools.starmap(session.publish, messages))
-    except mqtt.BrokerError:
-        if may_fall_back:
-            return False
-        raise
-    return True
 
 
 def tls_files(**files: Path | None) -> TlsFiles | None:

@@ -14,6 +14,8 @@ from taifu.pipeline import Pipeline, Results
 MAX_WAITING_JOBS = 256
 MAX_WAITING_BYTES = 16 * 1024 * 1024
 _RETRY_S = 0.5
+_BUSY_TIMEOUT_MS = 250
+"""While another process holds the store's write lock, the event loop stands still this long."""
 
 _log = structlog.get_logger()
 
@@ -24,6 +26,7 @@ Job = Callable[[], object]
 class Writer:
     def __init__(self, pipeline: Pipeline) -> None:
         self.pipeline = pipeline
+        pipeline.store.connection.execute(f"PRAGMA busy_timeout = {_BUSY_TIMEOUT_MS}")
         self.health = StoreHealth()
         self.on_commit: list[Callable[[Results], None]] = []
         self._loop = asyncio.get_running_loop()

@@ -12,6 +12,9 @@ from taifu.config import Settings, load_settings
 from taifu.config.base import HostPort, parse_address
 from taifu.logs import LEVELS
 
+_OBJECTS_PER_COLLECTION = 20_000
+"""A commit's worth of models then come and go without the collector walking them."""
+
 
 def add_commands(commands: Commands) -> None:
     parser = add_command(commands, "run", run, config=True)
@@ -52,6 +55,7 @@ async def _serve(settings: Settings) -> int:
     async with Daemon(settings) as daemon:
         # What exists by now lives for good, and the collector need not walk it again.
         gc.freeze()
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
         daemon.failed.add_done_callback(lambda _: stop.set())
         await stop.wait()
         if daemon.failed.done():

@@ -126,7 +126,8 @@ BrokerUrls = Annotated[
 class MqttConnection(Section):
     url: BrokerUrls | None = None
     """One URL, or several to fail over between."""
-    protocol: Literal["3.1.1", "5"] = "3.1.1"
+    protocol: Literal["3.1.1", "5"] | None = None
+    """If left out, 5 and then 3.1.1."""
     username: str | None = None
     password: SecretStr | None = None
     password_file: ConfigPath | None = None

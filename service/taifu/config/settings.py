@@ -38,7 +38,7 @@ class HttpSettings(Section):
 
 
 class PublishSettings(MqttConnection):
-    """Without ``protocol``, MQTT 5 is tried first, since only it reports a refused publish."""
+    """Without ``url``, events go to the embedded broker."""
 
 
 class BrokerSettings(Section):

@@ -68,7 +68,7 @@ class Worker:
                 reason = f"Decoding it took more than {DECODE_TIMEOUT_S} seconds."
                 await self._end_process()
                 break
-            except (asyncio.IncompleteReadError, OSError):
+            except (asyncio.IncompleteReadError, OSError, MemoryError):
                 reason = "The process that decoded it died twice, perhaps for lack of memory."
                 await self._end_process()
         return reject(arrival, route(arrival.bulletin), reason)

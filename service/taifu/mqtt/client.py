@@ -7,16 +7,17 @@ from paho.mqtt.properties import Properties
 from taifu.config.connection import Broker, MqttConnection, TlsFiles
 
 SESSION_EXPIRY_S = 7 * 24 * 3600
-RECEIVE_MAXIMUM = 1000
+RECEIVE_MAXIMUM = 500
+"""Well below the 1,000 unwritten packets past which Mosquitto drops them."""
 REQUEST_TIMEOUT_S = 15
 
 
 def make_client(
-    settings: MqttConnection, broker: Broker, client_id: str, persistent: bool
+    settings: MqttConnection, broker: Broker, client_id: str, persistent: bool, protocol: str
 ) -> aiomqtt.Client:
     """Raises `ValueError` if a password or certificate file cannot be read."""
     username, password = settings.credentials(broker)
-    version_5 = settings.protocol == "5"
+    version_5 = protocol == "5"
     path = (broker.path or "/mqtt") + (f"?{broker.query}" if broker.query else "")
     client = aiomqtt.Client(
         broker.host,

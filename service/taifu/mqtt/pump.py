@@ -6,12 +6,13 @@ import socket
 from collections.abc import Callable
 from typing import Any
 
-from paho.mqtt.client import Client
+from paho.mqtt.client import PUBACK, PUBLISH, Client
 
 from taifu.causes import cause_of
 from taifu.wire.bulletin import MAX_BULLETIN_BYTES
 
 MAX_PACKET_BYTES = MAX_BULLETIN_BYTES
+_JOINED_UP_TO_BYTES = 16 * 1024
 _READ_BYTES = 64 * 1024
 _KEPT_OF_OVERSIZE_BYTES = 128 * 1024
 """More than the longest topic, so that what is left of the packet still parses."""
@@ -86,6 +87,8 @@ class Pump:
             self._fd = None
 
     def _write(self) -> None:
+        if not self._awaits_writable:
+            self._join_packets()
         self._drive(self._paho.loop_write)
         if self._fd is not None and self._paho.want_write() != self._awaits_writable:
             self._awaits_writable = not self._awaits_writable
@@ -93,6 +96,15 @@ class Pump:
                 self._loop.add_writer(self._fd, self._write)
             else:
                 self._loop.remove_writer(self._fd)
+
+    def _join_packets(self) -> None:
+        """paho would make a system call for each. It has nothing to do after writing these."""
+        queue = self._paho._out_packet
+        if len(queue) > 1 and all(map(_is_joinable, queue)):
+            joined, data = queue[0], b"".join([packet["packet"] for packet in queue])
+            joined["packet"], joined["to_process"] = data, len(data)
+            queue.clear()
+            queue.append(joined)
 
     def _read(self) -> None:
         """Receive once, and let paho take every packet that came."""
@@ -130,3 +142,8 @@ class Pump:
         except Exception as error:
             # paho raises whatever its parser trips on when the peer is not a sound broker.
             self._on_failure(f"the peer does not speak MQTT as expected ({cause_of(error)})")
+
+
+def _is_joinable(packet: Any) -> bool:
+    is_small = packet["to_process"] <= _JOINED_UP_TO_BYTES
+    return is_small and not packet["pos"] and packet["command"] & 0xF0 in (PUBLISH, PUBACK)

@@ -3,8 +3,9 @@
 import asyncio
 from collections import deque
 from collections.abc import AsyncIterator, Coroutine, Sequence
-from contextlib import asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, TypeVar
 
 import aiomqtt
@@ -36,6 +37,10 @@ class PublishRefusedError(BrokerError):
     """This message was turned down. The connection is still good."""
 
 
+class _WrongProtocolError(BrokerError):
+    """The broker may speak another version."""
+
+
 @dataclass(slots=True)
 class Message:
     topic: str
@@ -51,12 +56,31 @@ class Message:
 async def connect(
     settings: MqttConnection, broker: Broker, *, client_id: str, persistent: bool
 ) -> AsyncIterator["Session"]:
-    """With ``persistent``, the broker keeps subscriptions and their queue while we are away."""
+    """With ``persistent``, the broker keeps subscriptions and their queue while we are away.
+
+    Unless the settings choose, MQTT 5 is tried first: only it reports a refused publish, and lets
+    us say how many messages may await their commit.
+    """
+    async with AsyncExitStack() as stack:
+        attempt = partial(_connect, settings, broker, client_id, persistent)
+        try:
+            session = await stack.enter_async_context(attempt(settings.protocol or "5"))
+        except _WrongProtocolError:
+            if settings.protocol:
+                raise
+            session = await stack.enter_async_context(attempt("3.1.1"))
+        yield session
+
+
+@asynccontextmanager
+async def _connect(
+    settings: MqttConnection, broker: Broker, client_id: str, persistent: bool, protocol: str
+) -> AsyncIterator["Session"]:
     try:
-        client = make_client(settings, broker, client_id, persistent)
+        client = make_client(settings, broker, client_id, persistent, protocol)
     except ValueError as error:
         raise BrokerError(f"{broker}: {error}") from None
-    session = Session(client, broker)
+    session = Session(client, broker, protocol)
     try:
         await session._call(client.__aenter__())
         yield session
@@ -65,9 +89,10 @@ async def connect(
 
 
 class Session:
-    def __init__(self, client: aiomqtt.Client, broker: Broker) -> None:
+    def __init__(self, client: aiomqtt.Client, broker: Broker, protocol: str) -> None:
         self._loop = asyncio.get_running_loop()
         self.broker = broker
+        self.protocol = protocol
         self.closed: asyncio.Future[BrokerError] = self._loop.create_future()
         """Its result says why the connection ended."""
         self._error: BrokerError | None = None
@@ -167,8 +192,8 @@ class Session:
         finally:
             self._end("the connection was closed")
 
-    def _end(self, cause: str) -> None:
-        self.abort(BrokerError(f"{self.broker}: {cause}"))
+    def _end(self, cause: str, kind: type[BrokerError] = BrokerError) -> None:
+        self.abort(kind(f"{self.broker}: {cause}"))
 
     def abort(self, error: BrokerError) -> None:
         """Drop the connection, and fail all that waits on it with ``error``."""
@@ -197,7 +222,8 @@ class Session:
         self, paho: Client, _: None, flags: ConnectFlags, code: ReasonCode, told: Properties | None
     ) -> None:
         if code.is_failure:
-            self._end(f"the connection is refused: {str(code).lower()}")
+            kind = _WrongProtocolError if code == "Unsupported protocol version" else BrokerError
+            self._end(f"the connection is refused: {str(code).lower()}", kind)
             return
         self._accepted = True
         self._window = min(self._window, getattr(told, "ReceiveMaximum", self._window))
@@ -216,7 +242,8 @@ class Session:
         elif self._pump.error and not isinstance(self._pump.error, ConnectionError):
             self._end(cause_of(self._pump.error))
         else:
-            self._end("closed before MQTT began: check the URL's scheme, tls and protocol")
+            advice = "check the URL's scheme, tls and protocol"
+            self._end(f"closed before MQTT began: {advice}", _WrongProtocolError)
 
     def _on_message(self, _paho: Client, _: None, message: MQTTMessage) -> None:
         topic = message._topic.decode(errors="replace")

@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-from collections.abc import AsyncIterator
 from functools import partial
 from itertools import cycle
 
@@ -11,7 +10,7 @@ import structlog
 from taifu import mqtt
 from taifu.backoff import Backoff
 from taifu.clock import Clock
-from taifu.config.connection import Broker, MqttConnection
+from taifu.config.connection import MqttConnection
 from taifu.config.settings import ReplicaSettings
 from taifu.health import BrokerHealth
 from taifu.logs import Throttle
@@ -68,30 +67,15 @@ class Publisher:
         backoff = Backoff()
         for broker in cycle(self._settings.brokers):
             try:
-                async with self._connect(broker) as (session, can_refuse):
-                    await self._serve(session, backoff, can_refuse)
+                async with mqtt.connect(
+                    self._settings, broker, client_id=self._client_id, persistent=self._has_replicas
+                ) as session:
+                    await self._serve(session, backoff)
             except* mqtt.BrokerError as errors:
                 self._set_down(str(errors.exceptions[0]))
             await backoff.wait()
 
-    @contextlib.asynccontextmanager
-    async def _connect(self, broker: Broker) -> AsyncIterator[tuple[mqtt.Session, bool]]:
-        is_chosen = "protocol" in self._settings.model_fields_set
-        async with contextlib.AsyncExitStack() as stack:
-            for protocol in (self._settings.protocol,) if is_chosen else ("5", "3.1.1"):
-                settings = self._settings.model_copy(update={"protocol": protocol})
-                connection = mqtt.connect(
-                    settings, broker, client_id=self._client_id, persistent=self._has_replicas
-                )
-                try:
-                    session = await stack.enter_async_context(connection)
-                    break
-                except mqtt.BrokerError as error:
-                    if is_chosen or protocol != "5" or "protocol" not in str(error):
-                        raise
-            yield session, protocol == "5"
-
-    async def _serve(self, session: mqtt.Session, backoff: Backoff, can_refuse: bool) -> None:
+    async def _serve(self, session: mqtt.Session, backoff: Backoff) -> None:
         listener = Listener(session, self._writer, self._tables, self._clock, self._has_replicas)
         async with asyncio.TaskGroup() as tasks:
             # The listener raises when the connection ends, which stops the draining too.
@@ -100,12 +84,11 @@ class Publisher:
             self.health.where, self.health.problem = str(session.broker), self._refusal
             self.health.up = self.has_tried = True
             if self._throttle.admits("the broker"):
-                protocol = "5" if can_refuse else "3.1.1"
-                _log.info("publishing", broker=str(session.broker), mqtt=protocol)
+                _log.info("publishing", broker=str(session.broker), mqtt=session.protocol)
             backoff.reset()
-            await self._drain(session, can_refuse)
+            await self._drain(session)
 
-    async def _drain(self, session: mqtt.Session, can_refuse: bool) -> None:
+    async def _drain(self, session: mqtt.Session) -> None:
         outbox, refusals, loop = self._tables.outbox, self._refusals, asyncio.get_running_loop()
         cursor = 0
         while True:
@@ -126,13 +109,14 @@ class Publisher:
                 await asyncio.sleep(self._stagger_s)
                 await self._writer.flush()
             while batch := outbox.read(cursor, last_seq, _BATCH_MESSAGES, self._clock()):
-                await self._publish(session, batch, can_refuse)
+                await self._publish(session, batch)
                 cursor = batch[-1].seq
             cursor = last_seq
 
-    async def _publish(self, session: mqtt.Session, batch: list[Message], can_refuse: bool) -> None:
+    async def _publish(self, session: mqtt.Session, batch: list[Message]) -> None:
         """A refusal holds back its own topic alone, so that no warning waits behind a grid."""
         last_of_topic: dict[str, asyncio.Future[None]] = {}
+        can_refuse = session.protocol == "5"
         for message in batch:
             if (
                 can_refuse
