@@ -239,6 +239,24 @@ tests:
       - {eval_time: 30m, alertname: TaifuLinkSilent}
       - {eval_time: 36m, alertname: TaifuFeedDown}
 
+  - name: downloads that keep failing warn, and one that fails once does not
+    interval: 1m
+    input_series:
+      - series: taifu_link_problems_total{job="taifu", instance="a", link="jma", problem="download_postponed"}
+        values: 0+1x30 30x15
+      - series: taifu_link_problems_total{job="taifu", instance="a", link="wis2", problem="download_postponed"}
+        values: 0x15 1x30
+    alert_rule_test:
+      - eval_time: 24m
+        alertname: TaifuDownloadsFailing
+        exp_alerts:
+          - exp_labels: {job: taifu, instance: a, link: jma, severity: warning}
+            exp_annotations:
+              summary: Link jma on a cannot download bulletins
+              description: Downloads have kept failing for twenty minutes.
+              runbook: docs/runbook.md#taifudownloadsfailing
+      - {eval_time: 42m, alertname: TaifuDownloadsFailing}
+
   - name: the daemon is down when its target fails or is gone, but not for a restart
     interval: 1m
     input_series:

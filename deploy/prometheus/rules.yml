@@ -127,6 +127,21 @@ groups:
           description: Nothing has come for {{ $value | humanizeDuration }}, which is past its max_silence_min.
           runbook: docs/runbook.md#taifulinksilent
 
+      # Such a link is up and hears of bulletins, but cannot fetch them. A failed download is tried
+      # again at least every five minutes, so one that has since worked does not keep this going.
+      - alert: TaifuDownloadsFailing
+        expr: |
+          sum by (job, instance, link) (
+            increase(taifu_link_problems_total{problem="download_postponed"}[10m])
+          ) > 0
+        for: 20m
+        labels:
+          severity: warning
+        annotations:
+          summary: Link {{ $labels.link }} on {{ $labels.instance }} cannot download bulletins
+          description: Downloads have kept failing for twenty minutes.
+          runbook: docs/runbook.md#taifudownloadsfailing
+
       # This one inhibits the bulletin alerts. It lingers so that a link which comes back can
       # deliver its backlog before they are let through.
       - alert: TaifuFeedDown

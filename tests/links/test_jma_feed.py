@@ -123,6 +123,7 @@ def test_a_failed_download_blocks_nothing_and_outlives_its_entry(station, web, a
         wait_for(lambda: len(web.statuses(PATHS[0])) >= 3, "retries")
         assert cause in station.wait_for_problem("download_failed")
         assert station.problems("download_failed") == 1
+        assert station.problems("download_postponed") >= 2
         station.stop()
         announce(web, SHORT, 1)
         web.files[PATHS[0]] = TELEGRAMS[0].data
@@ -187,6 +188,20 @@ def test_an_odd_entry_costs_no_other():
 def test_a_feed_may_declare_no_entities():
     with pytest.raises(ValueError, match="not an Atom feed"):
         read_feed(atom([]).replace(b"<feed", b'<!DOCTYPE feed [<!ENTITY a "b">]><feed'))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"".join(b"<t%x/>" % number for number in range(2000)),
+        b"".join(b'<t xmlns:p%x="u"/>' % number for number in range(2000)),
+        b"<t " + b'a="%b"' % (b"x" * 70_000) + b"/>",
+    ],
+    ids=["tags", "prefixes", "a long tag"],
+)
+def test_a_feed_that_would_fill_the_parsers_memory_is_refused(content):
+    with pytest.raises(ValueError, match="not an Atom feed"):
+        read_feed(b'<feed xmlns="http://www.w3.org/2005/Atom">%b</feed>' % content)
 
 
 def test_the_shipped_config_is_valid_and_cannot_be_made_rude():

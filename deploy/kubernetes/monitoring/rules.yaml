@@ -119,6 +119,19 @@ spec:
             description: Nothing has come for {{ $value | humanizeDuration }}, which is past its max_silence_min.
             runbook: docs/runbook.md#taifulinksilent
 
+        - alert: TaifuDownloadsFailing
+          expr: |
+            sum by (job, instance, link) (
+              increase(taifu_link_problems_total{problem="download_postponed"}[10m])
+            ) > 0
+          for: 20m
+          labels:
+            severity: warning
+          annotations:
+            summary: Link {{ $labels.link }} on {{ $labels.instance }} cannot download bulletins
+            description: Downloads have kept failing for twenty minutes.
+            runbook: docs/runbook.md#taifudownloadsfailing
+
         - alert: TaifuFeedDown
           expr: |
             count by (job, link) (taifu_link_up == 0 or link:taifu_link_silence_seconds:excessive)

@@ -1,6 +1,7 @@
 """Reading an Atom feed (RFC 4287), without building its tree."""
 
 import contextlib
+import re
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple, NoReturn
@@ -12,6 +13,9 @@ MAX_ENTRIES = 100_000
 MAX_DEPTH = 32
 MAX_URL_CHARS = 2048
 _MAX_TIME_CHARS = 256
+# Expat holds a whole tag, and every distinct name, before a handler can object.
+_LONG_RUN = re.compile(rb"<[^<]{65536}")
+_MAX_NAMES = 1000
 _FEED, _ENTRY, _LINK, _UPDATED = (
     f"http://www.w3.org/2005/Atom {tag}" for tag in ("feed", "entry", "link", "updated")
 )
@@ -39,8 +43,11 @@ class Feed:
 
 def read_feed(data: bytes) -> Feed:
     """Raises `ValueError`."""
+    if _LONG_RUN.search(data):
+        _refuse()
     reader, parser = _Reader(), expat.ParserCreate(namespace_separator=" ")
     parser.StartDoctypeDeclHandler = _refuse
+    parser.StartNamespaceDeclHandler = reader.declare
     parser.StartElementHandler = reader.start
     parser.EndElementHandler = reader.end
     parser.CharacterDataHandler = reader.text
@@ -59,10 +66,15 @@ class _Reader:
         self.path: list[str] = []
         self._time_text = self._href = ""
         self._updated: datetime | None = None
+        self._names: set[str | None] = set()
+
+    def declare(self, prefix: str | None, _uri: str) -> None:
+        self._names.add(prefix)
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         self.path.append(tag)
-        if self.path[0] != _FEED or len(self.path) > MAX_DEPTH:
+        self._names.update((tag, *attributes))
+        if self.path[0] != _FEED or len(self.path) > MAX_DEPTH or len(self._names) > _MAX_NAMES:
             _refuse()
         self._time_text = ""
         if self.path[1:] == [_ENTRY, _LINK] and attributes.get("rel", "alternate") == "alternate":

@@ -138,6 +138,7 @@ class Downloads:
         job.due_s = time.monotonic() + retries * self._retry_s
         job.untried, job.has_failed = list(job.wanted.copies), True
         job.wanted.failed_rounds += 1
+        self._inlet.problem("download_postponed")
 
     def _report(self, job: _Job, error: DownloadError) -> None:
         is_refused = isinstance(error, NotAllowedError)

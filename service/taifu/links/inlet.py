@@ -57,8 +57,8 @@ class Inlet(Protocol):
     def backlog(self, pending: bool) -> None:
         """The link knows of older bulletins that it has yet to put, so the watch should wait."""
 
-    def problem(self, kind: str, detail: str) -> None:
-        """Count an oddity under a fixed label such as ``bad_frame``; log it at a bounded rate."""
+    def problem(self, kind: str, detail: str | None = None) -> None:
+        """Count an oddity under a label such as ``bad_frame``. Log any detail, but not a flood."""
 
 
 class Link(Protocol):
