@@ -1,0 +1,49 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo run test lint faults fuzz bench
+
+# A made-up typhoon through the real daemon. Add ARGS=--stay to keep the status page up.
+demo: .venv/has-taifu
+	@$(BIN)/taifu demo $(ARGS)
+
+# The daemon. ARGS="--config FILE" gives it a configuration.
+run: .venv/has-taifu
+	@$(BIN)/taifu run $(ARGS)
+
+# A test whose server or checker is not installed skips, unless CI is set.
+test: .venv/has-test
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+lint: .venv/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# The long form of the fault suite. FAULT_SEED=N throws other dice.
+faults: .venv/has-test
+	FAULT_KILLS=100 $(BIN)/pytest tests/faults/test_random_faults.py -rP $(ARGS)
+
+fuzz: .venv/has-test .venv/has-fuzz
+	$(BIN)/python -m fuzz $(ARGS)
+
+# Needs Mosquitto, and a machine that is doing nothing else.
+bench: .venv/has-test .venv-rivals/has-rivals
+	$(BIN)/python -m benchmarks.speed $(ARGS)
+
+.venv/has-taifu: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("taifu needs Python 3.11 or newer: try make PYTHON=python3.11")'
+	@echo "Installing taifu into .venv" >&2
+	@$(PYTHON) -m venv .venv
+	@$(INSTALL) --editable .
+	@touch $@
+
+.venv/has-%: .venv/has-taifu
+	$(INSTALL) --editable '.[bufr,$*]'
+	@touch $@
+
+.venv-rivals/has-rivals: benchmarks/rivals/requirements.txt
+	$(PYTHON) -m venv .venv-rivals
+	.venv-rivals/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
+	@touch $@
