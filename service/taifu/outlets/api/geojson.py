@@ -50,7 +50,7 @@ class Properties(Model):
     storm: str
     name: str | None
     product: str
-    """Of the newest track, like event_id and analysis_time."""
+    """Of the issue that the feature comes from, like event_id and analysis_time."""
     event_id: str
     analysis_time: Time
     time: Time | None = None
