@@ -1,6 +1,7 @@
 """Keeping the process's address space near the memory that it uses."""
 
 import ctypes
+import os
 import sys
 import threading
 
@@ -15,6 +16,8 @@ def limit_reservations() -> None:
     Each thread would reserve 72 MB, so three would use up ``ulimit -v 262144``. And once glibc has
     freed a large buffer it serves the next from the heap, which it seldom gives back.
     """
+    # numpy's thread pool would reserve memory for every core, and nothing here needs it.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     threading.stack_size(_MIB)
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         mallopt(_M_ARENA_MAX, 1)

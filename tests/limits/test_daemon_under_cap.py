@@ -9,7 +9,7 @@ from taifu.config.links import WmoSocketSettings
 from taifu.mqtt.pump import MAX_PACKET_BYTES
 from taifu.wire.forms import MAX_FILE_BYTES
 from tests.limits.capped import CAPPED, needs_rlimit
-from tests.limits.cases import COSTLY, LIMITS, MIB, area_table
+from tests.limits.cases import COSTLY, LIMITS, MIB, area_table, grid
 from tests.support.brokers import Mosquitto, Subscriber, publish
 from tests.support.daemon import DaemonProcess
 from tests.support.traffic import PATIENT_WATCH, fresh_warnings, send_frames
@@ -144,10 +144,18 @@ def test_a_file_just_within_a_limit_is_decoded(rig, name, kind):
     rig.expect(kind)
 
 
+def test_ten_times_the_largest_telegram_fits_beside_numpy(rig):
+    rig.publish(grid(61, 76, 40))
+    rig.expect("grid-probability")
+    rig.publish(LIMITS["bulletin"].make(10 * 1_850_000))
+    rig.expect("area-probability")
+
+
 def test_one_daemon_outlives_file_after_file_that_is_rejected(rig):
-    names = ("gzip", "bzip2", "zip", "tar.gz", "bulletin", "XML nodes", "grid values", "event")
     costly = ("entities", "words", "wide characters", "broken GRIB", "ISO-2022-JP kana")
-    for make in [*(LIMITS[name].past for name in names), *(COSTLY[name] for name in costly)]:
+    # The grids come last, as numpy then keeps a third of the decoding process's address space.
+    names = ("gzip", "bzip2", "zip", "tar.gz", "bulletin", "XML nodes", "grid values", "event")
+    for make in [*(COSTLY[name] for name in costly), *(LIMITS[name].past for name in names)]:
         path = rig.drop(make())
         rig.expect("rejected")
         wait_for(lambda path=path: not path.exists(), "the file's removal")

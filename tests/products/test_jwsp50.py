@@ -1,4 +1,6 @@
 import struct
+import subprocess
+import sys
 
 import pytest
 
@@ -233,6 +235,15 @@ def test_constant_fields_cannot_expand_past_the_limit():
 
 def test_five_days_cut_short_do_not_pass_for_three():
     assert rejected(grib(THREE_HOURLY)[: 109 + 24 * 4706]).bulletin.product == "Jwsp50"
+
+
+def test_recognising_a_grid_does_not_load_numpy():
+    script = (
+        "import sys; from taifu.products.routing import route; from taifu.wire.forms import split;"
+        "print(route(next(split(sys.stdin.buffer.read()))).product, 'numpy' in sys.modules)"
+    )
+    result = subprocess.run([sys.executable, "-c", script], input=grib(), capture_output=True)
+    assert result.stdout.split() == [b"Jwsp50-cumulative", b"False"]
 
 
 @pytest.mark.filterwarnings("error")

@@ -16,6 +16,8 @@ WHERE stored_at < ?
   AND seq NOT IN (SELECT event_seq FROM retained WHERE event_seq IS NOT NULL)
 ORDER BY stored_at LIMIT ?
 """
+# A subscription notes its topics on connecting, and may then stay connected for months.
+_OLD_NOTES = "DELETE FROM notes WHERE written_at < ? AND key NOT GLOB 'topics at *'"
 
 
 def used_bytes(connection: sqlite3.Connection) -> int:
@@ -46,7 +48,7 @@ def prune_step(
         if is_too_large and used_bytes(connection) <= max_bytes:
             break
     connection.execute("DELETE FROM bulletins WHERE outcome = 'nil' AND received_at < ?", (aged_s,))
-    connection.execute("DELETE FROM notes WHERE written_at < ?", (to_seconds(now - NOTES_KEPT),))
+    connection.execute(_OLD_NOTES, (to_seconds(now - NOTES_KEPT),))
     return _shrink(connection) or bool(rows)
 
 

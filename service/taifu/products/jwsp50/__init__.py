@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from taifu.model import GridField, GridProbability, Storm
 from taifu.model.base import format_time
 from taifu.products.file_names import FileName, Period, is_plausible_year, read_file_name
-from taifu.products.jwsp50 import template, values
+from taifu.products.jwsp50 import template
 from taifu.products.jwsp50.geometry import Geometry, read_geometry
 from taifu.products.jwsp50.sections import Section, read_sections
 from taifu.products.jwsp50.variants import named_variant, recognise, variant_of
@@ -125,12 +125,15 @@ def _read_grid(sections: Sections) -> Geometry:
 def _read_fields(
     source: Source, sections: Sections, geometry: Geometry, periods: list[Period]
 ) -> Iterator[GridField]:
+    # numpy takes some 15 MB, which the daemon's main process never needs.
+    from taifu.products.jwsp50 import values
+
     impossible = 0
     parts = zip(periods, sections[5], _bitmaps(sections[6]), sections[7], strict=True)
     for period, packing, bitmap, data in parts:
-        rows, blanked = values.unpack(packing, bitmap, data, geometry)
-        impossible += blanked
-        yield values.crop(rows, geometry, period)
+        field = values.unpack(packing, bitmap, data, geometry)
+        impossible += values.drop_impossible(field)
+        yield values.crop(field, geometry, period)
     if impossible:
         source.warn(f"Values outside 0 to 100 % are given as null, {impossible:,} in all.")
 
