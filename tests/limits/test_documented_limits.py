@@ -12,7 +12,8 @@ from tests.support.reference import ROOT
 
 PACKAGE = ROOT / "service" / "taifu"
 PAGE = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8")
-ROWS = re.findall(r"^\|[^|]+\| ([\d,]+) ?(\w*) \|[^|]*\|[^|]+\| `([\w.-]+)` \|$", PAGE, re.M)
+ROW = r"^\|[^|]+\| ([\d,]+) ?(\w*) \|[^|]*\|[^|]+\| `([\w.-]+)` \|$"
+ROWS = re.findall(ROW, PAGE, re.MULTILINE)
 UNITS = {"": 1, "s": 1, "h": 1, "KiB": 1024, "MiB": 1024**2, "days": timedelta(days=1)}
 SECTIONS = {
     "": links.JmaSocketSettings,
@@ -35,7 +36,7 @@ def test_a_row_has_the_value_in_the_code(number, unit, name):
 
 
 def test_every_row_of_the_table_is_checked():
-    assert len(ROWS) == len(re.findall(r"` \|$", PAGE.split("\n## ")[1], re.M))
+    assert len(ROWS) == len(re.findall(r"` \|$", PAGE.split("\n## ")[1], re.MULTILINE))
 
 
 def test_every_public_limit_has_a_row():
@@ -43,7 +44,7 @@ def test_every_public_limit_has_a_row():
         ".".join([*path.relative_to(PACKAGE).with_suffix("").parts, name]).replace(".__init__", "")
         for path in PACKAGE.rglob("*.py")
         if "simulator" not in path.parts
-        for name in re.findall(r"^(MAX_\w+) =", path.read_text(encoding="utf-8"), re.M)
+        for name in re.findall(r"^(MAX_\w+) =", path.read_text(encoding="utf-8"), re.MULTILINE)
     }
     assert constants - {name for *_, name in ROWS} == set()
 
