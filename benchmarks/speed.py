@@ -39,6 +39,7 @@ def sifting() -> Figures:
     warnings = fresh_warnings(WARNINGS_AMONG_FOREIGN)
     with contestants.taifu() as running:
         yield "foreign", throughput.mostly_foreign(running, warnings, publishes=True)
+        yield "only foreign", throughput.only_foreign(running)
     with contestants.bare_loop(publishes=False) as running:
         yield "bare cutting", throughput.mostly_foreign(running, warnings, publishes=False)
 
@@ -99,7 +100,9 @@ def main() -> int:
             for name, value in PARTS[part]():
                 print(f"round {number}: {name} {value:,.1f}", file=sys.stderr)
                 samples[name].append(value)
-    results = list(rows({name: statistics.median(values) for name, values in samples.items()}))
+    medians = {name: statistics.median(values) for name, values in samples.items()}
+    print("medians:", *(f"{name} {x:,.1f};" for name, x in medians.items()), file=sys.stderr)
+    results = list(rows(medians))
     table = [
         (measure, ours, other, f"{ratio:.2f}", target, "holds" if holds else "MISSED")
         for measure, ours, other, ratio, target, holds in results

@@ -49,6 +49,14 @@ def mostly_foreign(running: Running, warnings: list[bytes], *, publishes: bool) 
     return len(warnings) * (FOREIGN_PER_WARNING + 1) / (ended_s - began_s)
 
 
+def only_foreign(running: Running) -> float:
+    traffic = foreign_frames(_FOREIGN_RUNS * FOREIGN_PER_WARNING)
+    block, repeats = b"".join(traffic), 60
+    began_s = time.perf_counter()
+    _stream(running, [block] * repeats)
+    return len(traffic) * repeats / (time.perf_counter() - began_s)
+
+
 def foreign_frames(count: int) -> list[bytes]:
     return [wmo_frame(as_file(x)) for x in islice(foreign_traffic(1, datetime.now(UTC)), count)]
 

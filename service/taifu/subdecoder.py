@@ -23,8 +23,6 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     os.nice(_NICENESS)
-    # numpy's thread pool would reserve memory for every core, and nothing here needs it.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     requests, answers = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr  # A library's stray print must not land in an answer.
     while len(header := requests.read(LENGTH.size)) == LENGTH.size:

@@ -14,6 +14,7 @@ from taifu.pipeline import Pipeline, Results
 MAX_WAITING_JOBS = 256
 MAX_WAITING_BYTES = 16 * 1024 * 1024
 _RETRY_S = 0.5
+_LONGEST_GATHERING_S = 0.02
 _BUSY_TIMEOUT_MS = 250
 """While another process holds the store's write lock, the event loop stands still this long."""
 
@@ -28,6 +29,8 @@ class Writer:
         self.pipeline = pipeline
         pipeline.store.connection.execute(f"PRAGMA busy_timeout = {_BUSY_TIMEOUT_MS}")
         self.health = StoreHealth()
+        self.more_is_coming = False
+        """A link sets this each time that it has read a lot at once."""
         self.on_commit: list[Callable[[Results], None]] = []
         self._loop = asyncio.get_running_loop()
         self._jobs: list[Job] = []
@@ -64,6 +67,7 @@ class Writer:
         with ThreadPoolExecutor(1, "commit") as pool:
             while True:
                 await self._has_jobs.wait()
+                await self._gather()
                 jobs, batch = self._jobs, self._last_batch
                 self._jobs, self._waiting_bytes = [], 0
                 self._has_jobs.clear()
@@ -73,6 +77,15 @@ class Writer:
                     listener(results)
                 if not batch.done():
                     batch.set_result(None)
+
+    async def _gather(self) -> None:
+        """While a link reads without a pause, one commit serves all that it brings meanwhile."""
+        give_up_s = self._loop.time() + _LONGEST_GATHERING_S
+        while self.more_is_coming and self._has_room.is_set() and self._loop.time() < give_up_s:
+            self.more_is_coming = False
+            # The next read takes one turn of the loop, and its delivery another.
+            await asyncio.sleep(0)
+            await asyncio.sleep(0)
 
     async def _write(self, jobs: list[Job], pool: ThreadPoolExecutor) -> Results:
         """Try until it works. Meanwhile nothing is acknowledged, so the senders keep their copy."""

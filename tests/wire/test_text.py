@@ -4,7 +4,7 @@ from importlib.resources import files
 import pytest
 
 from taifu.wire.forms import split
-from taifu.wire.text import decode_text, encoding_warnings
+from taifu.wire.text import decode_text, encoding_warnings, single_spaced
 
 ENCODINGS = ["cp932", "euc_jp", "utf-8", "utf-16", "utf-16-le", "utf-16-be", "iso2022_jp_ext"]
 KANA = [chr(code) for code in range(ord("ｱ"), ord("ﾝ") + 1)]
@@ -55,3 +55,11 @@ def test_decomposed_kana_are_composed():
 
 def test_a_terminals_colour_codes_are_dropped():
     assert decode_text(b"\x1b[01;31mTYPHOON\x1b[m\x1b[K WARNING.") == "TYPHOON WARNING."
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["", " A\n\nB\n", "A\n\n\nB", "A \nB", "A\tB", "台風　第１号", "A\x85B\u2028C", "A\xa0B"],
+)
+def test_single_spacing_treats_every_kind_of_white_space_alike(text):
+    assert single_spaced(text) == " ".join(text.split())

@@ -31,9 +31,9 @@ def test_frames_are_cut_by_length_and_trailing_bytes_wait(step, trailing):
 
 @STEPS
 def test_foreign_frames_are_counted_but_a_grid_under_any_heading_is_kept(step):
-    grid = FOREIGN.replace(b"AAXX", b"GRIB")
+    grid, exeters = (FOREIGN.replace(b"AAXX", b"GRIB" + bytes(18) + x) for x in (b"\x22", b"\x4a"))
     framer = WmoFramer(1000, PLAINLY_FOREIGN)
-    assert cut(framer, STREAM + framed(grid), step) == ([OURS, BINARY, grid], 1)
+    assert cut(framer, STREAM + framed(grid) + framed(exeters), step) == ([OURS, BINARY, grid], 2)
 
 
 @STEPS

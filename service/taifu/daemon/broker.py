@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import json
 import os
+import resource
 import shutil
 import sys
 import sysconfig
@@ -109,7 +110,11 @@ class EmbeddedBroker:
         while line := await self._read_line():
             if "Server is ready" in line:
                 return
-            last = line.strip()
+            # Go follows a fatal error with its whole stack.
+            if not last.startswith("fatal error"):
+                last = line.strip()
+        if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
+            last += "; it reserves more than ulimit -v may allow, so lift that or set publish.url"
         raise SetupError(f"the embedded broker did not start: {last}")
 
     async def _read_line(self) -> str:

@@ -27,6 +27,7 @@ from taifu.writer import Writer
 _HEAVY_FROM_BYTES = 512 * 1024
 _SPLIT_INLINE_BYTES = 128 * 1024
 _PACKED_STARTS = (b"\x1f\x8b", b"BZh", b"PK")
+_BURST_BULLETINS = 16
 _TURN_S = 0.004
 """How long one link may keep the event loop before the others get a turn."""
 
@@ -108,6 +109,7 @@ class Intake:
     def count_foreign(self, count: int) -> None:
         self.health.received += count
         self._metrics.foreign.inc(count)
+        self._writer.more_is_coming |= count >= _BURST_BULLETINS
         self.activity()
 
     def stored(self) -> asyncio.Future[None]:

@@ -22,7 +22,7 @@ from taifu.store.store import Tables
 from taifu.writer import Writer
 
 _BATCH_MESSAGES = 500
-_MARK_SENT_AFTER_S = 0.02
+_MARK_SENT_AFTER_S = 0.1
 """Confirmations are gathered for a moment, so that each does not cost a commit."""
 
 _log = structlog.get_logger()

@@ -8,6 +8,7 @@ from itertools import chain
 
 from taifu.model import Kind
 from taifu.model.base import format_time
+from taifu.wire.text import single_spaced
 
 _XML_DECLARATION = re.compile(r"^<\?xml[^>]*>\s*")
 _XML_CORRECTION = re.compile(r"InfoType> ?訂正")
@@ -19,7 +20,7 @@ _PIECE_CHARS = 64 * 1024
 
 
 def text_id(kind: Kind, product: str, text: str, *, revised: bool, drill: bool) -> str:
-    return _digest(kind, product, revised, drill, [" ".join(text.split()).encode()])
+    return _digest(kind, product, revised, drill, [single_spaced(text).encode()])
 
 
 def xml_id(kind: Kind, text: str, *, revised: bool, drill: bool) -> str:

@@ -30,7 +30,8 @@ _CODE_IN_NAME = re.compile(r"(?<![A-Z0-9])[A-Z]{4}[0-9]{2}(?![0-9])")
 _OUR_LETTERS = b"|".join(sorted({code[:4].encode() for code in _BY_DESIGNATOR if code.isascii()}))
 PLAINLY_FOREIGN = re.compile(
     rb"\x01\r\r\n(?:[0-9]{3,5} ?\r\r\n)?(?!%b)[A-Z]{4}[0-9]{2} [A-Z]{4} [0-9]{6}(?: [A-Z]{3})?"
-    rb"\r\r\n(?![\r\n \x02]*(?:GRIB|\x89PNG|\x1f\x8b))" % _OUR_LETTERS
+    # Octets 22 and 23 of a GRIB2 message are its centre, and 34 is Tokyo.
+    rb"\r\r\n(?![\r\n \x02]*+(?:GRIB(?s:.){17}\x00\x22|\x89PNG|\x1f\x8b|PK\x03|BZh))" % _OUR_LETTERS
 )
 """Matches at the SOH of a well-formed message that `route` would turn down anyway.
 

@@ -6,6 +6,7 @@ from taifu.model.fix import WindAreaKind
 from taifu.products.wtjp import wording
 from taifu.products.wtjp.phrases import Fields, read_movement, read_position, read_radii
 from taifu.products.wtjp.system import System, read_system
+from taifu.wire.text import single_spaced
 
 _SIGNATURE = "JAPAN METEOROLOGICAL AGENCY"
 _AREA_KINDS: dict[int, WindAreaKind] = {50: "storm", 30: "gale"}
@@ -28,7 +29,7 @@ class Draft:
         self.is_signed = False
         # The fix that the next sentence is about. None after a forecast that could not be read.
         self._fix: Fields | None = self.analysis
-        self._read(" ".join(text.upper().split()))
+        self._read(single_spaced(text.upper()))
 
     def _read(self, text: str) -> None:
         # Should a full stop be lost, a forecast still starts a sentence of its own.
