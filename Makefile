@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo run test lint faults fuzz bench
+.PHONY: demo run test lint faults fuzz bench bench-growth
 
 # A made-up typhoon through the real daemon. Add ARGS=--stay to keep the status page up.
 demo: .venv/has-taifu
@@ -31,6 +31,11 @@ fuzz: .venv/has-test .venv/has-fuzz
 # Needs Mosquitto, and a machine that is doing nothing else.
 bench: .venv/has-test .venv-rivals/has-rivals
 	$(BIN)/python -m benchmarks.speed $(ARGS)
+
+# Time and memory at ten times the usual size, and over a simulated decade.
+bench-growth: .venv/has-test
+	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.longevity
 
 .venv/has-taifu: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("taifu needs Python 3.11 or newer: try make PYTHON=python3.11")'

@@ -18,7 +18,7 @@ from taifu.outlets.api.storms import StormName, find_storm
 from taifu.outlets.view import View
 from taifu.products.catalogue import BY_NAME
 from taifu.products.source import quote
-from taifu.products.tables import _areas, area_names
+from taifu.products.tables import all_areas, area_names
 
 _OLD_CODE_DIGITS = 4
 _MAX_CHOICES = 8
@@ -209,7 +209,7 @@ def _area_code(wanted: str) -> str:
     folded = _fold(wanted)
     if folded.isascii() and folded.isdigit():
         return folded
-    areas = _areas()
+    areas = all_areas()
     exact = [code for code, area in areas.items() if folded in map(_fold, area[:2])]
     if len(exact) == 1:
         return exact[0]

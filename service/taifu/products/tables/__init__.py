@@ -15,7 +15,7 @@ class AreaNames(NamedTuple):
 
 def area_names(code: str) -> AreaNames | None:
     """Name a forecast area. Of FXJP51–56's four-digit codes, only 9901 is known."""
-    return _areas().get(code)
+    return all_areas().get(code)
 
 
 def place_name(code: str) -> str | None:
@@ -29,7 +29,7 @@ def name_kana(name: str) -> str | None:
 
 
 @cache
-def _areas() -> dict[str, AreaNames]:
+def all_areas() -> dict[str, AreaNames]:
     return {code: AreaNames(*names) for code, *names in _rows("areas.tsv")}
 
 
