@@ -40,6 +40,7 @@ def test_a_file_saved_on_windows_is_read(load, encoding):
         (LINK.replace("listen", "lissen"), "unknown key links.0.lissen"),
         (LINK.replace("wmo-socket", "ftp"), "links.0.kind is 'ftp', but must be one of"),
         (LINK.replace(":1", ""), "links.0.listen: expected HOST:PORT"),
+        (LINK.replace("gts", "東京"), "links.0.name: use 1 to 63 ASCII letters"),
         (LINK * 2, "two links are named gts"),
         ("[watch]\ngrace_min = 90", "missing_after_min must not be less than grace_min"),
         ("[watch]\nexpect = ['wtjp']", "'wtjp' is not a family that can be owed; try WTJP"),

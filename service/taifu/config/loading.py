@@ -55,5 +55,7 @@ def _describe(fault: ErrorDetails, origins: Mapping[str, str]) -> str:
     if fault["type"] == "union_tag_invalid":
         context = fault.get("ctx", {})
         return f"{key}.kind is {context['tag']!r}, but must be one of {context['expected_tags']}"
+    if fault["type"] == "string_pattern_mismatch":
+        return f"{place}: use 1 to 63 ASCII letters and digits, with - or _ after the first"
     message = fault["msg"].removeprefix("Value error, ").replace("Input should", "must")
     return f"{place}: {message}" if place else message
