@@ -27,6 +27,13 @@ from taifu.writer import Writer
 _HEAVY_FROM_BYTES = 512 * 1024
 _SPLIT_INLINE_BYTES = 128 * 1024
 _PACKED_STARTS = (b"\x1f\x8b", b"BZh", b"PK")
+_PROBLEMS_FROM_ZERO = {
+    "wmo-socket": ("bad_frame", "cut_frame", "sequence_gap"),
+    "jma-socket": ("bad_frame", "cut_frame"),
+    "jma-feed": ("download_postponed",),
+    "wis2": ("download_postponed",),
+}
+"""Those worth an alert, whose first count must show in increase()."""
 _BURST_BULLETINS = 16
 _TURN_S = 0.004
 """How long one link may keep the event loop before the others get a turn."""
@@ -65,6 +72,8 @@ class Intake:
         self._throttles: dict[str, Throttle] = {}
         self._state_throttle = Throttle(10)
         self._turn_ends_s = 0.0
+        for problem in _PROBLEMS_FROM_ZERO.get(settings.kind, ()):
+            metrics.link_problems.labels(self.name, problem)
 
     async def put(self, bulletin: Bulletin, *, available_at: datetime | None = None) -> None:
         now = self.health.last_activity_at = self._clock()
