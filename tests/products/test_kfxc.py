@@ -261,4 +261,4 @@ def test_limits_are_named_in_the_refusal():
     parts = "24 16 00 TY  // ST 54722 17 0000\n" * MAX_PARTS
     assert f"limit of {MAX_PARTS}" in rejected(edit(KFXC, "24 16 00", parts + "24 16 00")).reason
     listed = edit(KFXC, "D16201", "D16201 " * MAX_DESCRIPTORS)
-    assert f"limit of {MAX_DESCRIPTORS}" in rejected(listed).reason
+    assert f"limit of {MAX_DESCRIPTORS:,}" in rejected(listed).reason
