@@ -1,10 +1,12 @@
 """The HTTP server: the routes that machines poll, and the guard on the page and the API."""
 
+import asyncio
 import base64
 import hashlib
 import hmac
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, closing
+from functools import partial
 
 from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
@@ -19,6 +21,7 @@ from taifu.outlets.api.endpoint import ROOT, ApiError
 from taifu.outlets.page import page_routes
 from taifu.outlets.view import View
 
+MAX_CONNECTIONS = 256
 _OPEN_PATHS = ("/metrics", "/healthz", "/readyz")
 _HEADERS = {
     "Content-Security-Policy": (
@@ -59,14 +62,26 @@ async def serve(app: web.Application, address: HostPort) -> AsyncIterator[HostPo
     """Yields the address that was bound, which differs from the one given for port 0."""
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.5)
     await runner.setup()
+    assert runner.server
     try:
         try:
-            await web.TCPSite(runner, address.host, address.port).start()
+            listener = await asyncio.get_running_loop().create_server(
+                partial(_admit, runner.server), address.host, address.port
+            )
         except OSError as error:
             raise SetupError(f"http: cannot listen on {address}: {cause_of(error)}") from None
-        yield HostPort(address.host, runner.addresses[0][1])
+        with closing(listener):
+            yield HostPort(address.host, listener.sockets[0].getsockname()[1])
     finally:
         await runner.cleanup()
+
+
+def _admit(server: web.Server) -> web.RequestHandler:
+    """The oldest gives way, so idle clients can neither use up our files nor shut out a scrape."""
+    for connection in server.connections[: 1 - MAX_CONNECTIONS]:
+        if connection.transport:
+            connection.transport.abort()
+    return server()
 
 
 def _guard(token: SecretStr) -> Middleware:
