@@ -97,13 +97,22 @@ class Pipeline:
             self.store.journal.mark_seen(nil.id)
             self._emit_alerts(self.watch.observe_nil(nil.bulletin, now), now)
 
-    def accept_published(self, event: Event, payload: bytes, now: datetime) -> None:
-        """Take in an event that is on the broker already, so that it is not sent there again."""
+    def accept_published(
+        self, event: Event, payload: bytes, now: datetime, *, as_retained: bool = False
+    ) -> None:
+        """Take in an event that is on the broker already, so that it is not sent there again.
+
+        A retained copy does not show that subscribers got it: a NATS cluster that is losing a node
+        may keep that and drop the message. So it is sent all the same, unless it also comes live.
+        """
         journal = self.store.journal
         if known_seq := journal.seq_of(event.id):
-            self.store.outbox.remove_event(known_seq)
+            if not as_retained:
+                self.store.outbox.remove_event(known_seq)
         elif not journal.is_seen(event.id):
             seq = journal.add_event(event, payload, None, now)
+            if as_retained:
+                self.store.outbox.add_event(event.topic, seq, now)
             if isinstance(event.data, Report):
                 self._follow_up(event, seq, observe(self.watch, event.data, now), now)
 

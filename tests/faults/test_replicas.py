@@ -154,6 +154,17 @@ def test_losing_a_replica_and_its_broker_node_loses_no_event_and_no_alert(pair):
     assert pair.alerts() == {("2606", "overdue"), ("2606", "arrived")}
 
 
+def test_a_bulletin_that_comes_while_the_cluster_is_choosing_leaders_is_not_lost(pair):
+    *earlier, last = warnings_of(FIRST, 7)
+    pair.send_to_both(*earlier)
+    pair.wait_for_tracks(6)
+    drained(pair.a, pair.b)
+    pair.a.kill()
+    pair.nodes[0].kill()
+    send_frames(pair.b.socket_port, last)
+    pair.wait_for_tracks(7)
+
+
 def test_a_replica_that_drains_an_old_outbox_leaves_the_newer_event_retained(pair):
     reachable = pair.a.config["publish"]
     assert pair.a.stop() == 0

@@ -111,3 +111,19 @@ def test_another_replicas_newer_event_is_not_replaced_from_an_old_outbox(broker)
     broker.drain(at(7))
     assert [message.retain for message in broker.published] == [False]
     assert broker.feed.run_until(12) == []
+
+
+@pytest.mark.parametrize("received_here", [True, False])
+@pytest.mark.parametrize(("also_live", "sent"), [(False, 1), (True, 0)])
+def test_only_a_live_copy_shows_that_an_event_was_delivered(broker, received_here, also_live, sent):
+    other, pipeline = Feed(), broker.feed.pipeline
+    other.give(track("WTJP21", 0))
+    if received_here:
+        broker.feed.give(track("WTJP21", 0))
+    (event,) = other.events
+    with pipeline.transaction():
+        pipeline.accept_published(event, event.to_json(), at(1), as_retained=True)
+        if also_live:
+            pipeline.accept_published(event, event.to_json(), at(1))
+    broker.drain(at(1))
+    assert [json.loads(message.payload)["id"] for message in broker.published] == [event.id] * sent

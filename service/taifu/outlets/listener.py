@@ -112,7 +112,7 @@ class Listener:
             self._held_ranks[event.topic] = rank_of(event)
         if self._has_replicas:
             job = partial(pipeline.accept_published, event, message.payload, now)
-            self._writer.submit(job, len(message.payload))
+            self._writer.submit(partial(job, as_retained=message.retained), len(message.payload))
 
     def _ack(self, message: mqtt.Message, _stored: asyncio.Future[None]) -> None:
         self._session.ack(message)
