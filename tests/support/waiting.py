@@ -1,6 +1,7 @@
 """Waiting on conditions, and finding the programs that tests start."""
 
 import asyncio
+import itertools
 import os
 import random
 import shutil
@@ -13,7 +14,11 @@ import pytest
 
 TIMEOUT_S = 60
 _POLL_S = 0.02
-_given_ports = set()
+_PORTS = range(12000, 32000)
+# A port stays unbound for a while after it is given out, so parallel workers share none.
+_WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+_OWN_PORTS = _PORTS[_WORKER :: int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", "1"))]
+_ports_in_turn = itertools.cycle(random.SystemRandom().sample(_OWN_PORTS, len(_OWN_PORTS)))
 
 
 def wait_for(condition, what="the condition", timeout_s=TIMEOUT_S):
@@ -36,16 +41,14 @@ async def until(condition, what="the condition", timeout_s=TIMEOUT_S):
 
 def free_port():
     """A port below the ephemeral range, so that no client socket takes it during a restart."""
-    while True:
-        port = random.SystemRandom().randrange(12000, 32000)
+    for port in _ports_in_turn:
         with socket.socket() as probe:
             try:
                 probe.bind(("127.0.0.1", port))
             except OSError:
                 continue
-        if port not in _given_ports:
-            _given_ports.add(port)
-            return port
+        return port
+    raise AssertionError("there are no ports")
 
 
 def accepts(port):
