@@ -8,23 +8,18 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from fuzz.findings import Findings
+from fuzz.options import read_options
 from fuzz.targets import TARGETS
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m fuzz", description=__doc__)
-    parser.add_argument("targets", nargs="*", metavar="TARGET", help=", ".join(TARGETS))
-    parser.add_argument("--seconds", type=int, default=180, help="for each target (default: 180)")
-    parser.add_argument("--output", type=Path, default=Path("build/fuzz"), metavar="FOLDER")
-    options = parser.parse_args()
-    if unknown := set(options.targets) - set(TARGETS):
-        parser.error(f"no target {', '.join(sorted(unknown))}; there are {', '.join(TARGETS)}")
+    options = read_options(parser, default_s=180)
     if options.seconds < 1:
         parser.error("--seconds must be at least 1")
     if not find_spec("atheris"):
         parser.error("atheris is not installed: pip install atheris")
-    names = options.targets or TARGETS
-    results = [_fuzz(name, options.output / name, options.seconds) for name in names]
+    results = [_fuzz(name, options.output / name, options.seconds) for name in options.targets]
     return 0 if all(results) else 1
 
 

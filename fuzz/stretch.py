@@ -13,6 +13,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from fuzz.mutation import mend_binary
+from fuzz.options import read_options
 from fuzz.targets import TARGETS
 
 _LARGE_BYTES = 180_000
@@ -42,14 +43,11 @@ def stretcher(seed: bytes, chance: random.Random) -> Callable[[int], bytes]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m fuzz.stretch", description=__doc__)
-    parser.add_argument("targets", nargs="*", metavar="TARGET", help=", ".join(TARGETS))
-    parser.add_argument("--seconds", type=int, default=30, help="for each target (default: 30)")
-    parser.add_argument("--output", type=Path, default=Path("build/fuzz"), metavar="FOLDER")
-    options = parser.parse_args()
-    if unknown := set(options.targets) - set(TARGETS):
-        parser.error(f"no target {', '.join(sorted(unknown))}")
-    names = options.targets or TARGETS
-    found = [_stretch(name, options.output / name / "stretched", options.seconds) for name in names]
+    options = read_options(parser, default_s=30)
+    found = [
+        _stretch(name, options.output / name / "stretched", options.seconds)
+        for name in options.targets
+    ]
     return 1 if any(found) else 0
 
 

@@ -11,15 +11,12 @@ import pytest
 
 from taifu.model import Kind
 from taifu.outlets.api.openapi import openapi_document
+from tests.docs.pages import blocks
 from tests.support.daemon import environment
 from tests.support.reference import ROOT
 from tests.support.waiting import TIMEOUT_S, program
 
 EVENTS, API = ((ROOT / "docs" / name).read_text() for name in ("events.md", "api.md"))
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```$", page, re.MULTILINE | re.DOTALL)
 
 
 def sessions():

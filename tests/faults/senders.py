@@ -8,6 +8,7 @@ import threading
 
 import paho.mqtt.client as paho
 
+from tests.links.peers import jma_ack, jma_text
 from tests.support.traffic import wmo_frame
 from tests.support.waiting import free_port
 
@@ -113,14 +114,11 @@ class JmaSender(_SocketSender):
         self.link |= {"kind": "jma-socket"}
 
     def _frame(self, bulletin):
-        heading, _, body = bulletin.replace(b"\r", b"").partition(b"\n")
-        # A version 1 control header has no checksum. Its sequence number makes each reply differ.
-        header = b"\x15" + bytes.fromhex(f"{len(self.frames):06}") + b"\x00\x20" + bytes(14)
-        record = b"%b\n%b\n\x02\n%b\n\x03" % (header, heading, body)
-        return b"%08daN%b" % (len(record), record)
+        # The sequence number makes each reply differ.
+        return jma_text(bulletin, sequence=len(self.frames))
 
     def _reply_to(self, frame):
-        return b"00000033ENACK" + frame[:30]
+        return jma_ack(frame)
 
 
 class MqttSender(_Thread):

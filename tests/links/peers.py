@@ -51,8 +51,8 @@ def is_reset(connection):
     return False
 
 
-def jma_record(kind, content, *, attribute=2, flags=0, heading_bytes=0, checksum=None):
-    words = [0x4500, 1, flags << 8 | attribute << 4, 0x2200, 0x1600 | heading_bytes]
+def jma_record(kind, content, *, attribute=2, flags=0, heading_bytes=0, checksum=None, sequence=1):
+    words = [0x4500, sequence, flags << 8 | attribute << 4, 0x2200, 0x1600 | heading_bytes]
     if checksum is None:
         checksum = ~(sum(words) % 0xFFFF) & 0xFFFF
     record = struct.pack(">6H8x", *words, checksum) + content

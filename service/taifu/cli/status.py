@@ -7,7 +7,6 @@ import urllib.request
 from collections.abc import Iterator
 from datetime import datetime
 from typing import TYPE_CHECKING
-from urllib.parse import urlsplit
 
 from pydantic import SecretStr, ValidationError
 
@@ -15,9 +14,11 @@ from taifu.causes import cause_of
 from taifu.cli.common import Commands, Options, add_command
 from taifu.cli.table import text_table
 from taifu.config import load_settings
+from taifu.config.links import is_http_url
 from taifu.errors import SetupError
 from taifu.logs import printable
 from taifu.model import Storm
+from taifu.model.base import BASIN
 
 if TYPE_CHECKING:
     from taifu.outlets.api.status import Status
@@ -61,12 +62,7 @@ def status(options: Options) -> int:
 
 def _root_url(text: str) -> str:
     url = text if "://" in text else f"http://{text}"
-    try:
-        parts = urlsplit(url)
-        is_valid = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
-    except ValueError:
-        is_valid = False
-    if not is_valid or "@" in url:
+    if not is_http_url(url) or "@" in url:
         raise SetupError("--url must be like http://127.0.0.1:9464, with no user or password")
     return url.rstrip("/")
 
@@ -139,7 +135,7 @@ def _health_rows(status: "Status") -> Iterator[tuple[str, ...]]:
 
 
 def _label(storm: Storm | None) -> str:
-    return f"{storm.key} {storm.name or ''}".rstrip() if storm else "basin"
+    return f"{storm.key} {storm.name or ''}".rstrip() if storm else BASIN
 
 
 def _span(first: datetime, second: datetime) -> str:

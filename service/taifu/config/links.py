@@ -38,13 +38,16 @@ def _check_host_pattern(pattern: str) -> str:
     return pattern.lower()
 
 
-def _check_http_url(value: str) -> str:
+def is_http_url(value: str) -> bool:
     try:
         url = urlsplit(value)
-        sound = url.scheme in ("http", "https") and url.hostname and url.port != 0
+        return url.scheme in ("http", "https") and bool(url.hostname) and url.port != 0
     except ValueError:
-        sound = False
-    if not sound:
+        return False
+
+
+def _check_http_url(value: str) -> str:
+    if not is_http_url(value):
         raise ValueError("expected an http:// or https:// URL")
     if "@" in value:
         raise ValueError("a feed's URL cannot hold a user or password")

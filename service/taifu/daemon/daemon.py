@@ -3,11 +3,11 @@
 import asyncio
 import contextlib
 from collections.abc import Callable, Coroutine
-from importlib.metadata import version
 from typing import Any, Self
 
 import structlog
 
+from taifu import __version__
 from taifu.backoff import Backoff
 from taifu.clock import Clock, system_clock
 from taifu.config import Settings
@@ -153,7 +153,7 @@ class Daemon:
 
     def _announce(self) -> None:
         view = self.view
-        _log.info("taifu starts", version=version("taifu"), instance=view.instance)
+        _log.info("taifu starts", version=__version__, instance=view.instance)
         _log.info("store", path=str(self._settings.store.path.resolve()))
         _log.info("status page and metrics", url=f"http://{self.http_address}/")
         _log.info(

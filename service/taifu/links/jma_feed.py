@@ -6,7 +6,7 @@ import itertools
 import math
 from collections.abc import Iterable, Mapping
 from datetime import datetime
-from urllib.parse import unquote, urljoin
+from urllib.parse import urljoin
 
 from yarl import URL
 
@@ -16,7 +16,7 @@ from taifu.links.atom import Entry, Feed, read_feed
 from taifu.links.downloader import Downloader, DownloadError
 from taifu.links.downloads import Downloads
 from taifu.links.inlet import Inlet
-from taifu.links.wanted import Copy, Wanted
+from taifu.links.wanted import Copy, Wanted, name_in_url
 from taifu.products.routing import route_name
 
 POLLS_BETWEEN_LONG_READS = 5
@@ -154,7 +154,7 @@ def _downloader(settings: JmaFeedSettings) -> Downloader:
 def _ours(feed_url: str, entries: Iterable[Entry]) -> list[Wanted]:
     wanted = []
     for href, updated in entries:
-        name = unquote(href.partition("?")[0].rpartition("/")[2])
+        name = name_in_url(href)
         if route_name(name):
             # The downloader reports a malformed one.
             with contextlib.suppress(ValueError):

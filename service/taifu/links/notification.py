@@ -7,11 +7,10 @@ import zlib
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
-from urllib.parse import unquote
 
 from taifu.clock import parse_time
 from taifu.links.downloader import DownloadError
-from taifu.links.wanted import HASH_METHODS, Copy, Wanted, check_integrity
+from taifu.links.wanted import HASH_METHODS, Copy, Wanted, check_integrity, name_in_url
 from taifu.products.routing import route
 from taifu.wire.bulletin import Bulletin
 from taifu.wire.heading import Heading, heading_from_name
@@ -108,7 +107,7 @@ def _link(message: Any) -> tuple[str, dict[str, Any]]:
 
 def _file_name(href: str, data_id: str) -> str | None:
     """A cache may store the file under a name that says less than its ``data_id``."""
-    names = [unquote(href.partition("?")[0].rpartition("/")[2]), data_id.rpartition("/")[2]]
+    names = [name_in_url(href), data_id.rpartition("/")[2]]
     telling = (x for x in names if heading_from_name(x) or _name_is_ours(x))
     return next(telling, names[0] or names[1]) or None
 

@@ -4,6 +4,7 @@ import base64
 import hashlib
 import re
 from datetime import datetime
+from urllib.parse import unquote
 
 from pydantic import BaseModel
 
@@ -62,6 +63,10 @@ class Wanted(BaseModel):
     @property
     def label(self) -> str:
         return self.name or (self.heading.text if self.heading else self.identity)
+
+
+def name_in_url(url: str) -> str:
+    return unquote(url.partition("?")[0].rpartition("/")[2])
 
 
 def note_key(*parts: str) -> str:

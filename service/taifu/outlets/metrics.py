@@ -2,8 +2,7 @@
 
 from collections import Counter as Tally
 from collections.abc import Iterator, Mapping
-from datetime import timedelta
-from importlib.metadata import version
+from datetime import datetime, timedelta
 from typing import Any
 
 from prometheus_client import (
@@ -16,6 +15,7 @@ from prometheus_client import (
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
+from taifu import __version__
 from taifu.model import Report
 from taifu.model.base import UNKNOWN
 from taifu.outlets.view import View
@@ -83,13 +83,12 @@ class Gauges(Collector):
 
     def __init__(self, view: View) -> None:
         self._view = view
-        self._version = version("taifu")
 
     def collect(self) -> Iterator[Metric]:
         yield from self._of_watch()
         yield from self._of_links()
         yield from self._of_delivery()
-        yield _gauge("build_info", "The running release", "version", {(self._version,): 1})
+        yield _gauge("build_info", "The running release", "version", {(__version__,): 1})
 
     def _of_watch(self) -> Iterator[Metric]:
         view = self._view
@@ -107,8 +106,7 @@ class Gauges(Collector):
         yield _gauge("bulletins_overdue", "Past the grace", by_series, counts["overdue"])
         yield _gauge("bulletins_missing", "Past missing_after_min", by_series, counts["missing"])
         yield _gauge("next_due_timestamp_seconds", "The next deadline", "family storm", next_due)
-        late = recently_late(view.tables.connection, now - RECENT, MAX_RECENTLY_LATE_SERIES)
-        by_storm = {(family, storm): count for family, storm, count in late}
+        by_storm = {(family, storm): count for family, storm, count in late_series(view, now)}
         yield _gauge("bulletins_recently_late", "Late in the last hour", "family storm", by_storm)
         yield _single("active_storms", "Storms and depressions", len(watch.active_storms()))
 
@@ -143,6 +141,11 @@ class Gauges(Collector):
         yield _single("broker_up", "The publisher is connected", view.broker.up)
         yield _single("store_writable", "The last commit worked", view.store.writable)
         yield _single("store_size_bytes", "In use", used_bytes(view.tables.connection))
+
+
+def late_series(view: View, now: datetime) -> list[tuple[str, str, int]]:
+    """Family, storm and count of the bulletins that came late in the last hour."""
+    return recently_late(view.tables.connection, now - RECENT, MAX_RECENTLY_LATE_SERIES)
 
 
 def _gauge(

@@ -55,7 +55,6 @@ class Publisher:
         """Confirmed by the broker, and still in the outbox on disk."""
         self._to_mark: list[int] = []
         self._refusals = Refusals()
-        self._refusal: str | None = None
         self._throttle = Throttle(20)
         writer.on_commit.append(lambda _: self._news.set())
 
@@ -81,7 +80,7 @@ class Publisher:
             # The listener raises when the connection ends, which stops the draining too.
             tasks.create_task(listener.run())
             await listener.catch_up()
-            self.health.where, self.health.problem = str(session.broker), self._refusal
+            self.health.where, self.health.problem = str(session.broker), self._refusals.cause
             self.health.up = self.has_tried = True
             if self._throttle.admits("the broker"):
                 _log.info("publishing", broker=str(session.broker), mqtt=session.protocol)
@@ -99,7 +98,7 @@ class Publisher:
             if last_seq <= cursor:
                 if not refusals.topics:
                     refusals.forget()
-                    self._refusal = self.health.problem = None
+                    self.health.problem = None
                 with contextlib.suppress(TimeoutError):
                     async with asyncio.timeout_at(refusals.retry_at_s if refusals.topics else None):
                         await self._news.wait()
@@ -158,10 +157,10 @@ class Publisher:
 
     def _hold_back(self, message: Message, cause: str) -> None:
         self._metrics.refused.inc()
-        self._refusals.hold(message, asyncio.get_running_loop().time())
-        if cause != self._refusal and self._throttle.admits("the broker"):
+        if cause != self._refusals.cause and self._throttle.admits("the broker"):
             _log.error("an event stays in the outbox", topic=message.topic, cause=cause)
-        self._refusal = self.health.problem = cause
+        self._refusals.hold(message, cause, asyncio.get_running_loop().time())
+        self.health.problem = cause
 
     def _mark_sent(self, seq: int) -> None:
         if not self._to_mark:

@@ -17,6 +17,8 @@ class Refusals:
         self.topics: set[str] = set()
         """Held back until `retry_at_s`, so that no event overtakes its topic's refused one."""
         self.retry_at_s = 0.0
+        self.cause: str | None = None
+        """Of the last refusal, until everything has gone out."""
         self._suspects_up_to_seq = 0
         self._next_wait_s = _FIRST_RETRY_S
 
@@ -26,11 +28,12 @@ class Refusals:
     def suspect(self, message: Message) -> None:
         self._suspects_up_to_seq = max(self._suspects_up_to_seq, message.seq)
 
-    def hold(self, message: Message, now_s: float) -> None:
+    def hold(self, message: Message, cause: str, now_s: float) -> None:
         if not self.topics:
             self.retry_at_s = now_s + self._next_wait_s
             self._next_wait_s = min(2 * self._next_wait_s, _LONGEST_RETRY_S)
         self.topics.add(message.topic)
+        self.cause = cause
         self.suspect(message)
 
     def release_if_due(self, now_s: float) -> bool:
@@ -41,4 +44,4 @@ class Refusals:
 
     def forget(self) -> None:
         """Everything has gone out."""
-        self._next_wait_s = _FIRST_RETRY_S
+        self._next_wait_s, self.cause = _FIRST_RETRY_S, None

@@ -137,7 +137,7 @@ def _distance_if_near(followed: FollowedStorm, sighting: Sighting) -> float | No
         return math.inf if same_key else None
     heard = min(followed.positions, key=lambda time: abs(time - sighting.cycle))
     apart_h = abs(heard - sighting.cycle) / _HOUR
-    distance_nm = _distance_nm(followed.positions[heard], sighting.position)
+    distance_nm = _EARTH_RADIUS_NM * arc_rad(followed.positions[heard], sighting.position)
     if same_ii and not followed.is_over:
         near = apart_h <= _SAME_II_H and distance_nm <= _SAME_II_NM + _SAME_II_KT * apart_h
     else:
@@ -146,10 +146,11 @@ def _distance_if_near(followed: FollowedStorm, sighting: Sighting) -> float | No
     return distance_nm if near else None
 
 
-def _distance_nm(a: tuple[float, float], b: tuple[float, float]) -> float:
+def arc_rad(a: tuple[float, float], b: tuple[float, float]) -> float:
+    """The great circle's angle between two positions, each latitude and then longitude."""
     lat_a, lon_a, lat_b, lon_b = map(math.radians, (*a, *b))
     haversine = (
         math.sin((lat_b - lat_a) / 2) ** 2
         + math.cos(lat_a) * math.cos(lat_b) * math.sin((lon_b - lon_a) / 2) ** 2
     )
-    return 2 * _EARTH_RADIUS_NM * math.asin(min(1.0, math.sqrt(haversine)))
+    return 2 * math.asin(min(1.0, math.sqrt(haversine)))

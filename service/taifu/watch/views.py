@@ -32,6 +32,10 @@ class Deadline(Model):
     def storm_key(self) -> str:
         return self.storm.key if self.storm else BASIN
 
+    def is_held_back(self, now: datetime) -> bool:
+        """While the watch catches up it raises no alert, but the bulletin is no less absent."""
+        return self.state == "due" and self.overdue_at < now
+
 
 def list_deadlines(ledger: Ledger, now: datetime) -> list[Deadline]:
     """Every open alert, and each series' next bulletin, by the time they are due."""

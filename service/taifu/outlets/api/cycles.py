@@ -74,10 +74,9 @@ async def list_cycles(view: View, query: Lately) -> Cycles:
     for deadline in watch.deadlines(now):
         if (time := deadline.analysis_time) >= since:
             series = (present_key(deadline.storm_key, time), deadline.family)
-            is_held_back = deadline.state == "due" and deadline.overdue_at < now
             rows.setdefault(series, {})[time] = Cycle(
                 analysis_time=time,
-                state="overdue" if is_held_back else deadline.state,
+                state="overdue" if deadline.is_held_back(now) else deadline.state,
                 seq=seen[series][time].get(deadline.state),
             )
 

@@ -6,7 +6,7 @@ from aiohttp import web
 from pydantic import BeforeValidator, Field, StringConstraints
 
 from taifu.model import Kind
-from taifu.model.base import Model
+from taifu.model.base import Model, Name
 from taifu.model.event import AnyEvent
 from taifu.outlets.api.cursors import EVENT_PATTERN, MARKED_PATTERN, cursor_at, seq_of
 from taifu.outlets.api.endpoint import JSON, ApiError, Parameters
@@ -16,7 +16,6 @@ from taifu.store.browsing import Browser, Selection, Stored
 MAX_PAGE_EVENTS = 1000
 
 _Cursor = Annotated[str, StringConstraints(pattern=f"^({MARKED_PATTERN}|{EVENT_PATTERN})$")]
-_Word = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9-]{1,48}$")]
 _COMMAS = BeforeValidator(lambda text: text.split(","))
 
 
@@ -32,9 +31,9 @@ class Since(Parameters):
     """The most events in one answer."""
     kind: Annotated[list[Kind], _COMMAS] = Field(default_factory=list)
     """Kinds, with commas between them."""
-    storm: Annotated[list[_Word], _COMMAS] = Field(default_factory=list)
+    storm: Annotated[list[Name], _COMMAS] = Field(default_factory=list)
     """Storm keys as in the topics, with commas between them."""
-    family: Annotated[list[_Word], _COMMAS] = Field(default_factory=list)
+    family: Annotated[list[Name], _COMMAS] = Field(default_factory=list)
     """Families such as WTJP, with commas between them."""
     drills: bool = False
     """Whether to give drills and test telegrams too."""

@@ -7,6 +7,8 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby, pairwise
 
+from taifu.watch.matching import arc_rad
+
 Point = tuple[float, float]
 
 _NM_PER_DEGREE = 60
@@ -28,12 +30,7 @@ def travel(start: Point, bearing_deg: float, distance_nm: float) -> Point:
 
 
 def distance_nm(first: Point, second: Point) -> float:
-    (lon1, lat1), (lon2, lat2) = map(math.radians, first), map(math.radians, second)
-    half_chord = (
-        math.sin((lat2 - lat1) / 2) ** 2
-        + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
-    )
-    return math.degrees(2 * math.asin(min(1, math.sqrt(half_chord)))) * _NM_PER_DEGREE
+    return math.degrees(arc_rad(first[::-1], second[::-1])) * _NM_PER_DEGREE
 
 
 def reaches_pole(centre: Point, radius_nm: float) -> bool:

@@ -3,23 +3,20 @@
 from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from importlib.metadata import version
 from typing import Literal
 
+from taifu import __version__
 from taifu.health import BrokerHealth, LinkHealth, StoreHealth
 from taifu.model import Storm
 from taifu.model.base import Model, Time
 from taifu.outlets.api.endpoint import Parameters
+from taifu.outlets.metrics import late_series
 from taifu.outlets.view import View
 from taifu.store.browsing import Browser
-from taifu.store.summary import recently_late
 from taifu.watch import Deadline
 
 OUTBOX_STUCK_AFTER = timedelta(minutes=5)
 """As in the alerting rules."""
-_RECENT = timedelta(hours=1)
-_MAX_LATE_SERIES = 100
-_VERSION = version("taifu")
 
 Condition = Literal["missing", "overdue", "late", "on_time", "calm"]
 
@@ -85,7 +82,7 @@ async def get_status(view: View, _: Parameters) -> Status:
     storms = [identity for storm in watch.active_storms() if (identity := storm.identity())]
     late = [
         RecentlyLate(family=family, storm_key=key, count=count)
-        for family, key, count in recently_late(tables.connection, now - _RECENT, _MAX_LATE_SERIES)
+        for family, key, count in late_series(view, now)
     ]
     outbox = OutboxHealth(
         depth=tables.outbox.depth(), oldest_queued_at=tables.outbox.oldest_queued_at()
@@ -93,7 +90,7 @@ async def get_status(view: View, _: Parameters) -> Status:
     condition, headline = _condition(deadlines, late, bool(storms), now)
     return Status(
         instance=view.instance,
-        version=_VERSION,
+        version=__version__,
         now=now,
         started_at=view.started_at,
         condition=condition,
@@ -121,8 +118,7 @@ def _condition(
     deadlines: list[Deadline], late: list[RecentlyLate], has_storms: bool, now: datetime
 ) -> tuple[Condition, str]:
     counts = Counter(deadline.state for deadline in deadlines if deadline.alerting)
-    # While the watch catches up it holds its alerts back, but the bulletin is no less absent.
-    counts["overdue"] += sum(d.state == "due" and d.overdue_at < now for d in deadlines)
+    counts["overdue"] += sum(deadline.is_held_back(now) for deadline in deadlines)
     if counts["missing"]:
         also = f", and {counts['overdue']} overdue" if counts["overdue"] else ""
         return "missing", f"{_are(counts['missing'])} missing{also}"
